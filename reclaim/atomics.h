@@ -1,0 +1,121 @@
+/*
+ * The atomics layer. Every access to memory that threads share goes through it, so a test build
+ * that puts its own version of this header first on the include path decides every interleaving.
+ *
+ * Loads and stores name their order. Every read-modify-write is sequentially consistent.
+ */
+#ifndef CLQ_ATOMICS_H
+#define CLQ_ATOMICS_H
+
+#include "reclaim/base.h"
+
+#include <sched.h>
+#include <stdatomic.h>
+
+#define shared_load(word, order) atomic_load_explicit(word, memory_order_##order)
+#define shared_store(word, value, order) atomic_store_explicit(word, value, memory_order_##order)
+#define shared_exchange(word, value) atomic_exchange(word, value)
+#define shared_cas(word, expected, value) atomic_compare_exchange_strong(word, expected, value)
+#define shared_add(word, value) atomic_fetch_add(word, value)
+#define shared_sub(word, value) atomic_fetch_sub(word, value)
+#define shared_or(word, bits) atomic_fetch_or(word, bits)
+#define shared_and(word, bits) atomic_fetch_and(word, bits)
+
+/* One turn of a bounded spin. */
+ALWAYS_INLINE void cpu_relax(void)
+{
+#if defined(__x86_64__) || defined(__i386__)
+    __builtin_ia32_pause();
+#elif defined(__aarch64__)
+    __asm__ volatile("isb");
+#else
+    atomic_signal_fence(memory_order_seq_cst);
+#endif
+}
+
+/* One turn of a wait that only another thread can end. */
+ALWAYS_INLINE void thread_yield(void)
+{
+    sched_yield();
+}
+
+#if INSTRUMENTED_FOR_RACES
+
+/*
+ * ThreadSanitizer cannot see libatomic_ops' assembly. Its own double-width operations take a lock,
+ * and so are atomic only against writes of the same width.
+ */
+#define HAVE_COUNTED_CAS 1
+
+ALWAYS_INLINE unsigned __int128 counted_whole(struct pointer value)
+{
+    return (unsigned __int128)value.count << 64 | (uintptr_t)value.ptr;
+}
+
+ALWAYS_INLINE bool counted_cas(struct counted_cell *cell, struct pointer old, struct pointer fresh)
+{
+    return __sync_bool_compare_and_swap((unsigned __int128 *)cell, counted_whole(old),
+                                        counted_whole(fresh));
+}
+
+ALWAYS_INLINE void counted_store_count(struct counted_cell *cell, uintptr_t count)
+{
+    struct pointer value = {shared_load(&cell->cell.ptr, relaxed), count};
+    __atomic_store_n((unsigned __int128 *)cell, counted_whole(value), __ATOMIC_RELEASE);
+}
+
+ALWAYS_INLINE void counted_store_ptr(struct counted_cell *cell, void *ptr)
+{
+    struct pointer value = {ptr, shared_load(&cell->count, relaxed)};
+    __atomic_store_n((unsigned __int128 *)cell, counted_whole(value), __ATOMIC_RELEASE);
+}
+
+#else
+
+#include <atomic_ops.h>
+
+#ifdef AO_HAVE_double_compare_and_swap_full
+#define HAVE_COUNTED_CAS 1
+
+/* Away from x86, libatomic_ops' "full" is only acquire-release, and may lack a memory clobber. */
+ALWAYS_INLINE void counted_fence(void)
+{
+#if !defined(__x86_64__) && !defined(__i386__)
+    atomic_thread_fence(memory_order_seq_cst);
+#endif
+}
+
+ALWAYS_INLINE bool counted_cas(struct counted_cell *cell, struct pointer old, struct pointer fresh)
+{
+    AO_double_t expected = {.AO_parts = {(AO_t)old.ptr, old.count}};
+    AO_double_t desired = {.AO_parts = {(AO_t)fresh.ptr, fresh.count}};
+    counted_fence();
+    bool swapped = AO_double_compare_and_swap_full((AO_double_t *)cell, expected, desired);
+    counted_fence();
+    return swapped;
+}
+
+#else
+#define HAVE_COUNTED_CAS 0
+
+/* Without the instruction, no queue with counted cells can be created. */
+ALWAYS_INLINE bool counted_cas(struct counted_cell *cell, struct pointer old, struct pointer fresh)
+{
+    (void)cell, (void)old, (void)fresh;
+    __builtin_unreachable();
+}
+#endif
+
+/* The halves of a cell that is being made ready for reuse. Partner: the loads in cell.h. */
+ALWAYS_INLINE void counted_store_count(struct counted_cell *cell, uintptr_t count)
+{
+    shared_store(&cell->count, count, release);
+}
+
+ALWAYS_INLINE void counted_store_ptr(struct counted_cell *cell, void *ptr)
+{
+    shared_store(&cell->cell.ptr, ptr, release);
+}
+
+#endif
+#endif

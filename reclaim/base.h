@@ -1,0 +1,47 @@
+/* The compiler's attributes, and the few types that the atomics layer works on. */
+#ifndef CLQ_BASE_H
+#define CLQ_BASE_H
+
+#include <stdalign.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#define ALWAYS_INLINE static inline __attribute__((always_inline))
+#define NOINLINE __attribute__((noinline))
+/* On a declaration, this saves the trip through the global offset table. */
+#define INTERNAL __attribute__((visibility("hidden")))
+#define LIKELY(condition) __builtin_expect(!!(condition), 1)
+#define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
+
+#if defined(__SANITIZE_THREAD__)
+#define INSTRUMENTED_FOR_RACES 1
+#elif defined(__has_feature)
+#if __has_feature(thread_sanitizer)
+#define INSTRUMENTED_FOR_RACES 1
+#endif
+#endif
+#ifndef INSTRUMENTED_FOR_RACES
+#define INSTRUMENTED_FOR_RACES 0
+#endif
+
+enum { CACHE_LINE = 64 };
+
+/* Michael and Scott's pointer_t: the value of a cell. The count is 0 in a cell that has none. */
+struct pointer {
+    void *ptr;
+    uintptr_t count;
+};
+
+/* A pointer that threads share. */
+struct cell {
+    _Atomic(void *) ptr;
+};
+
+/* A cell and its count, which one double-width CAS changes together. */
+struct counted_cell {
+    alignas(2 * sizeof(void *)) struct cell cell;
+    _Atomic uintptr_t count;
+};
+
+#endif

@@ -1,0 +1,213 @@
+/*
+ * Only one thread at a time takes from a shelf, which rules out ABA without a count. Nobody waits
+ * for that thread: whoever finds the shelf busy for long goes to the allocator.
+ */
+#include "reclaim/pool.h"
+
+#include "reclaim/detector.h"
+
+#include <stdlib.h>
+
+/* The room that the shelf of largest blocks starts with, rounded up to a block. */
+#ifndef CLQ_POOL_FIRST_BYTES
+#define CLQ_POOL_FIRST_BYTES 8192
+#endif
+
+/* The most room that a pool's shelves can earn between them. */
+#ifndef CLQ_POOL_MOST_BYTES
+#define CLQ_POOL_MOST_BYTES (1 << 20)
+#endif
+
+/* How often to try a busy shelf. */
+#ifndef CLQ_SHELF_TRIES
+#define CLQ_SHELF_TRIES 16
+#endif
+
+static void *default_allocate(size_t size, size_t alignment, void *context)
+{
+    (void)context;
+    return alignment <= alignof(max_align_t) ? malloc(size) : aligned_alloc(alignment, size);
+}
+
+static void default_release(void *block, size_t size, void *context)
+{
+    (void)size, (void)context;
+    free(block);
+}
+
+const clq_allocator clq_default_allocator = {default_allocate, default_release, NULL};
+
+static void shelf_reset_room(struct shelf *shelf)
+{
+    bool largest = shelf == &shelf->pool->shelves[shelf->pool->shelf_count - 1];
+    uint32_t room = (CLQ_POOL_FIRST_BYTES + shelf->block_size - 1) / shelf->block_size;
+    shared_store(&shelf->room, largest ? (uint16_t)room : 0, relaxed);
+    shared_store(&shelf->shed, 0, relaxed);
+}
+
+void clq_shelf_init(struct shelf *shelf, struct pool *pool, size_t block_size)
+{
+    shelf->pool = pool;
+    shelf->block_size = (uint32_t)block_size;
+    shelf_reset_room(shelf);
+}
+
+uint32_t clq_shelf_stock(struct shelf *shelf)
+{
+    /* Partner: the release in shelf_issue. Reading in this order never gives less than zero. */
+    uint32_t issued = shared_load(&shelf->issued, acquire);
+    return shared_load(&shelf->stocked, relaxed) - issued;
+}
+
+static bool shelf_try_enter(struct shelf *shelf)
+{
+    for (int tries = 0; tries < CLQ_SHELF_TRIES; tries++) {
+        if (!shared_exchange(&shelf->busy, 1))
+            return true;
+        cpu_relax();
+    }
+    return false;
+}
+
+static void shelf_leave(struct shelf *shelf)
+{
+    /* Partner: the exchange in shelf_try_enter. */
+    shared_store(&shelf->busy, 0, release);
+}
+
+/* Takes out one block. The caller has entered the shelf. */
+static struct block *shelf_issue(struct shelf *shelf)
+{
+    struct block *block = shelf->ready ? shelf->ready : shared_exchange(&shelf->returned, NULL);
+    if (block) {
+        shelf->ready = block_next(block);
+        shared_store(&shelf->issued, shared_load(&shelf->issued, relaxed) + 1, release);
+    }
+    return block;
+}
+
+struct block *clq_shelf_reuse(struct shelf *shelf)
+{
+    if (clq_shelf_stock(shelf) == 0 || !shelf_try_enter(shelf))
+        return NULL;
+    struct block *block = shelf_issue(shelf);
+    shelf_leave(shelf);
+    return block;
+}
+
+static size_t pool_room_bytes(struct pool *pool)
+{
+    size_t bytes = 0;
+    for (struct shelf *shelf = pool->shelves; shelf < pool->shelves + pool->shelf_count; shelf++)
+        bytes += (size_t)shared_load(&shelf->room, relaxed) * shelf->block_size;
+    return bytes;
+}
+
+static void shelf_note_miss(struct shelf *shelf)
+{
+    uint16_t shed = shared_load(&shelf->shed, relaxed);
+    if (shed == 0 || pool_room_bytes(shelf->pool) + shelf->block_size > CLQ_POOL_MOST_BYTES)
+        return;
+    shared_store(&shelf->shed, (uint16_t)(shed - 1), relaxed);
+    shared_store(&shelf->room, (uint16_t)(shared_load(&shelf->room, relaxed) + 1), relaxed);
+}
+
+static void shelf_note_shed(struct shelf *shelf, uint32_t blocks)
+{
+    uint32_t shed = shared_load(&shelf->shed, relaxed) + blocks;
+    shared_store(&shelf->shed, (uint16_t)(shed < UINT16_MAX ? shed : UINT16_MAX), relaxed);
+}
+
+struct block *clq_shelf_allocate(struct shelf *shelf)
+{
+    struct pool *pool = shelf->pool;
+    struct block *block =
+        pool->allocator.allocate(shelf->block_size, pool->alignment, pool->allocator.context);
+    if (!block)
+        return NULL;
+    detector_release(pool);
+    block->shelf = shelf;
+    shared_add(&shelf->owned, 1);
+    shelf_note_miss(shelf);
+    return block;
+}
+
+/* Frees the blocks at the front of a list that share its first block's shelf. Says how many. */
+static uint32_t run_free(struct block **list)
+{
+    struct shelf *shelf = (*list)->shelf;
+    const clq_allocator *allocator = &shelf->pool->allocator;
+    uint32_t count = 0;
+    detector_acquire(shelf->pool);
+    for (; *list && (*list)->shelf == shelf; count++) {
+        struct block *block = *list;
+        *list = block_next(block);
+        allocator->release(block, shelf->block_size, allocator->context);
+    }
+    shared_sub(&shelf->owned, count);
+    return count;
+}
+
+/* Caches up to `room` such blocks. */
+static void run_stock(struct block **list, uint32_t room)
+{
+    struct block *first = *list;
+    struct block *last = first;
+    uint32_t count = 0;
+    for (; count < room && *list && (*list)->shelf == first->shelf; count++) {
+        last = *list;
+        *list = block_next(last);
+    }
+    shared_add(&first->shelf->stocked, count);
+    blocks_push(&first->shelf->returned, first, last);
+}
+
+void clq_blocks_recycle(struct block *list)
+{
+    while (list) {
+        struct shelf *shelf = list->shelf;
+        uint32_t stock = clq_shelf_stock(shelf);
+        uint32_t room = shared_load(&shelf->room, relaxed);
+        if (stock < room)
+            run_stock(&list, room - stock);
+        else
+            shelf_note_shed(shelf, run_free(&list));
+    }
+}
+
+void clq_blocks_free(struct block *list)
+{
+    while (list)
+        run_free(&list);
+}
+
+static void shelf_trim(struct shelf *shelf)
+{
+    if (!shelf_try_enter(shelf))
+        return;
+    struct block *list = NULL;
+    for (uint32_t left = clq_shelf_stock(shelf); left > 0; left--) {
+        struct block *block = shelf_issue(shelf);
+        if (!block)
+            break;
+        block_set_next(block, list);
+        list = block;
+    }
+    shelf_leave(shelf);
+    shelf_reset_room(shelf);
+    clq_blocks_free(list);
+}
+
+void clq_pool_trim(struct pool *pool)
+{
+    for (uint32_t i = 0; i < pool->shelf_count; i++)
+        shelf_trim(&pool->shelves[i]);
+}
+
+void clq_pool_empty(struct pool *pool)
+{
+    for (struct shelf *shelf = pool->shelves; shelf < pool->shelves + pool->shelf_count; shelf++) {
+        clq_blocks_free(shelf->ready);
+        clq_blocks_free(shared_load(&shelf->returned, relaxed));
+    }
+}
