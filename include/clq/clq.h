@@ -91,7 +91,9 @@ typedef struct clq_options {
 } clq_options;
 
 #define CLQ_OPTIONS_INIT                                                                           \
-    { sizeof(clq_options), CLQ_BACKEND_DEFAULT, 0, NULL, NULL, NULL, NULL }
+    {                                                                                              \
+        sizeof(clq_options), CLQ_BACKEND_DEFAULT, 0, NULL, NULL, NULL, NULL                        \
+    }
 
 /* Where a queue's nodes are. Start from CLQ_STATS_INIT. Later releases only append fields. */
 typedef struct clq_stats {
@@ -105,7 +107,9 @@ typedef struct clq_stats {
 } clq_stats;
 
 #define CLQ_STATS_INIT                                                                             \
-    { sizeof(clq_stats), 0, 0, 0, 0, 0, 0 }
+    {                                                                                              \
+        sizeof(clq_stats), 0, 0, 0, 0, 0, 0                                                        \
+    }
 
 /* ---- The queue ---- */
 

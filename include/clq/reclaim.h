@@ -68,7 +68,9 @@ typedef struct clq_reclaimer {
 } clq_reclaimer;
 
 #define CLQ_RECLAIMER_INIT                                                                         \
-    { sizeof(clq_reclaimer), NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL }
+    {                                                                                              \
+        sizeof(clq_reclaimer), NULL, NULL, NULL, NULL, NULL, NULL, NULL, NULL                      \
+    }
 
 /* Gives a retired node back to its queue, from any thread, before that queue's detach returns. */
 CLQ_API void clq_reclaim(clq_node *node);

@@ -1,0 +1,204 @@
+/*
+ * Nodes, the values in their cells, and places: nodes as a reader holds them.
+ *
+ * A counted backend reuses nodes under their readers. Each use of a node is a life. Its slots carry
+ * the life as their count, which is enough because no value comes back to a slot within one life.
+ * So a CAS through a place fails once the node is reused, and a reader that draws a conclusion
+ * without a CAS first asks place_is_current. On other backends that question compiles to nothing.
+ */
+#ifndef CLQ_NODE_H
+#define CLQ_NODE_H
+
+#include "reclaim/cell.h"
+#include "src/queue.h"
+
+#include <assert.h>
+
+/* A node's cells, in order. */
+enum {
+    CELL_LINK,  /* the next node, perhaps marked; NULL, or LINK_CLOSED, in the last */
+    CELL_HOLES, /* how many slots died other than at the front of the queue */
+    CELL_SLOTS,
+};
+
+struct node {
+    struct block block;
+    _Atomic uint64_t base; /* the position of the first slot */
+    _Atomic uintptr_t life;
+    uint32_t capacity; /* the same in every life */
+    alignas(uint64_t) char cells[];
+};
+
+static_assert(offsetof(struct node, cells) % sizeof(struct counted_cell) == 0, "cells are aligned");
+
+ALWAYS_INLINE struct cell *node_cell(const struct backend *backend, struct node *node, size_t index)
+{
+    return (struct cell *)(node->cells + index * cell_size(backend->counted));
+}
+
+ALWAYS_INLINE struct cell *node_link(const struct backend *backend, struct node *node)
+{
+    return node_cell(backend, node, CELL_LINK);
+}
+
+ALWAYS_INLINE struct cell *node_slot(const struct backend *backend, struct node *node, size_t index)
+{
+    return node_cell(backend, node, CELL_SLOTS + index);
+}
+
+/* ---- What a slot holds ---- */
+
+/*
+ * A dead slot points into this array, which is never read or written. Element n says that this slot
+ * and the n after it are all dead, so that a scan can leap over them.
+ */
+INTERNAL extern char clq_dead_marks[CLQ_MAX_NODE_CAPACITY];
+
+ALWAYS_INLINE void *dead_mark(size_t span)
+{
+    return &clq_dead_marks[span - 1];
+}
+
+ALWAYS_INLINE size_t dead_span(const void *mark)
+{
+    return (uintptr_t)mark - (uintptr_t)clq_dead_marks + 1;
+}
+
+ALWAYS_INLINE bool is_dead(const void *value)
+{
+    return dead_span(value) - 1 < sizeof clq_dead_marks;
+}
+
+ALWAYS_INLINE bool is_item(const void *value)
+{
+    return value && !is_dead(value);
+}
+
+/* ---- What a link holds ---- */
+
+/* The last link of a closed queue. No node has this address, and it does not look marked. */
+#define LINK_CLOSED ((void *)2)
+
+ALWAYS_INLINE bool link_is_last(const void *link)
+{
+    return !link || link == LINK_CLOSED;
+}
+
+ALWAYS_INLINE bool link_is_marked(const void *link)
+{
+    return (uintptr_t)link & 1;
+}
+
+ALWAYS_INLINE void *link_marked(void *link)
+{
+    return (char *)link + 1;
+}
+
+ALWAYS_INLINE struct node *link_node(void *link)
+{
+    return (struct node *)((char *)link - link_is_marked(link));
+}
+
+/* ---- Places ---- */
+
+struct place {
+    struct node *node;
+    uintptr_t life;
+    uint64_t base;
+    size_t capacity;
+};
+
+/* Takes hold of the node that an unmarked link was seen to lead to. False if the link has changed.
+ */
+ALWAYS_INLINE bool place_follow(const struct backend *backend, clq_queue *q, void *guard,
+                                enum hold hold, struct cell *link, struct pointer seen,
+                                struct place *place)
+{
+    struct node *node = seen.ptr;
+    if (backend->protect)
+        backend->protect(&q->domain, guard, hold, seen.ptr);
+    uintptr_t life = backend->counted ? shared_load(&node->life, seq_cst) : 0;
+    if (UNLIKELY(!cell_unchanged(backend->counted, link, seen)))
+        return false;
+    /* Partner: the release in clq_node_set_base. A later life's base comes with its counts. */
+    *place = (struct place){node, life, shared_load(&node->base, acquire), node->capacity};
+    return true;
+}
+
+/* Takes hold of the node at one end of the list. Returns the link as it was seen. */
+ALWAYS_INLINE struct pointer place_at_end(const struct backend *backend, clq_queue *q, void *guard,
+                                          enum hold hold, struct end *end, struct place *place)
+{
+    struct pointer seen;
+    do
+        seen = cell_load(backend->counted, &end->link.cell);
+    while (!place_follow(backend, q, guard, hold, &end->link.cell, seen, place));
+    return seen;
+}
+
+/* Whether all that was read through a place so far came from the life that it holds. */
+ALWAYS_INLINE bool place_is_current(const struct backend *backend, const struct place *place)
+{
+    /* Partner: the releases in node.c, all of which come after the life is raised. */
+    return !backend->counted || shared_load(&place->node->life, seq_cst) == place->life;
+}
+
+/* The first position after the node's own. */
+ALWAYS_INLINE uint64_t place_end(const struct place *place)
+{
+    return place->base + place->capacity;
+}
+
+/* The index of the first slot at or after a position: the capacity if there is none. */
+ALWAYS_INLINE size_t place_index(const struct place *place, uint64_t position)
+{
+    if (position <= place->base)
+        return 0;
+    return position < place_end(place) ? (size_t)(position - place->base) : place->capacity;
+}
+
+ALWAYS_INLINE void *slot_load(const struct backend *backend, const struct place *place,
+                              size_t index)
+{
+    return cell_ptr(node_slot(backend, place->node, index));
+}
+
+ALWAYS_INLINE bool slot_cas(const struct backend *backend, const struct place *place, size_t index,
+                            void *old, void *fresh)
+{
+    return cell_cas(backend->counted, node_slot(backend, place->node, index),
+                    (struct pointer){old, place->life}, (struct pointer){fresh, place->life});
+}
+
+ALWAYS_INLINE size_t place_holes(const struct backend *backend, const struct place *place)
+{
+    return (uintptr_t)cell_ptr(node_cell(backend, place->node, CELL_HOLES));
+}
+
+/* Counts slots that the caller has just killed. */
+void clq_place_add_holes(const struct backend *backend, const struct place *place, size_t holes);
+
+/* The index of the first empty slot: the capacity if there is none. */
+size_t clq_place_first_empty(clq_queue *q, const struct place *place);
+
+/* ---- Making nodes ---- */
+
+/* Enough for widths that double from 1 to CLQ_MAX_NODE_CAPACITY. */
+enum { MOST_SHELVES = 17 };
+
+/* How many shelves a queue needs for nodes of up to `widest` slots. */
+uint32_t clq_node_shelf_count(uint32_t widest);
+
+/* Gives each of a new queue's shelves its width of node. */
+void clq_node_init_shelves(clq_queue *q);
+
+/*
+ * An unlinked node of at least `width` slots, or of the widest kind, with as many of the items as
+ * fit. NULL if there is no memory.
+ */
+struct node *clq_node_make(clq_queue *q, size_t width, void *const *items, size_t count);
+
+/* Gives an unlinked node its positions. */
+void clq_node_set_base(struct node *node, uint64_t base);
+
+#endif

@@ -1,0 +1,13 @@
+/* The end of the list where items come in. */
+#ifndef CLQ_TAIL_H
+#define CLQ_TAIL_H
+
+#include "src/queue.h"
+
+/* All of clq_offer, inside a guard that it leaves. `beaten`: the caller has just lost a race. */
+clq_status clq_tail_offer(clq_queue *q, void *guard, void *item, bool beaten);
+
+/* A position above every item that is queued now. */
+uint64_t clq_tail_position(clq_queue *q, void *guard);
+
+#endif

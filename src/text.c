@@ -1,0 +1,41 @@
+/* What the library has to say. */
+#include <clq/clq.h>
+
+#define QUOTE(token) #token
+#define TEXT_OF(macro) QUOTE(macro)
+
+const char *clq_strerror(clq_status status)
+{
+    switch (status) {
+    case CLQ_OK:
+        return "success";
+    case CLQ_ERR_ITEM:
+        return "invalid item: it is NULL, or an address private to libclq";
+    case CLQ_ERR_OPTION:
+        return "invalid option or argument: a struct_size of impossible size, a node_capacity "
+               "above " TEXT_OF(CLQ_MAX_NODE_CAPACITY) ", an incomplete allocator or reclaimer, "
+                                                       "a reclaimer without the custom backend, no "
+                                                       "dispose function to retire to, "
+                                                       "a negative timeout, or a NULL argument";
+    case CLQ_ERR_BACKEND:
+        return "unknown backend: the valid names, also for the CLQ_BACKEND environment variable, "
+               "are hazard (or hp), rcu (or urcu) and tagged";
+    case CLQ_ERR_UNSUPPORTED:
+        return "backend not supported here: rcu needs a build with liburcu and must not have lost "
+               "membarrier to a seccomp filter, and tagged needs a double-width compare-and-swap";
+    case CLQ_ERR_NOMEM:
+        return "out of memory";
+    case CLQ_ERR_CLOSED:
+        return "the queue is closed";
+    case CLQ_ERR_TIMEOUT:
+        return "timed out waiting for an item";
+    case CLQ_ERR_SYSTEM:
+        return "a system call failed; errno has the cause";
+    }
+    return "unknown status";
+}
+
+const char *clq_version(void)
+{
+    return TEXT_OF(CLQ_VERSION_MAJOR) "." TEXT_OF(CLQ_VERSION_MINOR) "." TEXT_OF(CLQ_VERSION_PATCH);
+}
