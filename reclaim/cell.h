@@ -11,6 +11,8 @@
 
 #include "reclaim/atomics.h"
 
+#include <string.h>
+
 /* Counts start just below the wrap, so that every run of every program crosses it. */
 #ifndef CLQ_FIRST_COUNT
 #define CLQ_FIRST_COUNT (UINTPTR_MAX - 1)
@@ -58,7 +60,8 @@ ALWAYS_INLINE bool cell_cas(bool counted, struct cell *cell, struct pointer old,
 {
     if (counted)
         return counted_cas(cell_widen(cell), old, fresh);
-    return shared_cas(&cell->ptr, &old.ptr, fresh.ptr);
+    void *expected = old.ptr;
+    return shared_cas(&cell->ptr, &expected, fresh.ptr);
 }
 
 /* Michael and Scott's CAS, which adds one to the count. */
@@ -74,6 +77,15 @@ ALWAYS_INLINE void cell_store(bool counted, struct cell *cell, void *ptr)
         counted_store_ptr(cell_widen(cell), ptr);
     else
         shared_store(&cell->ptr, ptr, relaxed);
+}
+
+/* The same, with NULL, for a row of cells. Those without counts have no readers at all by then. */
+ALWAYS_INLINE void cells_clear(bool counted, struct cell *first, size_t count)
+{
+    if (!counted)
+        memset(first, 0, count * sizeof *first);
+    for (size_t i = 0; counted && i < count; i++)
+        counted_store_ptr(cell_widen(first) + i, NULL);
 }
 
 #endif

@@ -72,6 +72,17 @@ static inline void hazard_protect(struct domain *domain, void *guard, unsigned h
         (void)shared_exchange(&record->holds[hold], block);
 }
 
+/*
+ * Whether a hazard left standing by this thread's last guard names a block just found in a cell. If
+ * so, the block is safe without a guard, and without a second look at the cell, until the next one.
+ */
+static inline bool hazard_still_holds(unsigned hold, const void *block)
+{
+    struct hazard_record *record = clq_hazard_parked;
+    return LIKELY((uintptr_t)record > (uintptr_t)HAZARD_NO_PARKING) &&
+           LIKELY(shared_load(&record->holds[hold], relaxed) == block);
+}
+
 static const struct backend hazard_backend = {
     .attach = clq_hazard_attach,
     .detach = clq_hazard_detach,

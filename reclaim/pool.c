@@ -125,7 +125,6 @@ struct block *clq_shelf_allocate(struct shelf *shelf)
         pool->allocator.allocate(shelf->block_size, pool->alignment, pool->allocator.context);
     if (!block)
         return NULL;
-    detector_release(pool);
     block->shelf = shelf;
     shared_add(&shelf->owned, 1);
     shelf_note_miss(shelf);
@@ -138,6 +137,7 @@ static uint32_t run_free(struct block **list)
     struct shelf *shelf = (*list)->shelf;
     const clq_allocator *allocator = &shelf->pool->allocator;
     uint32_t count = 0;
+    /* Partner: a release by the pool's owner, once it has filled the block. */
     detector_acquire(shelf->pool);
     for (; *list && (*list)->shelf == shelf; count++) {
         struct block *block = *list;

@@ -59,6 +59,36 @@ static void *any_poll(clq_queue *q)
     return item;
 }
 
+/*
+ * The default backend is spared the dispatch, and the guard as well while its thread stays in one
+ * node. What is left is a function without a frame or a taken branch.
+ */
+clq_status clq_offer(clq_queue *q, void *item)
+{
+    if (UNLIKELY(!q))
+        return CLQ_ERR_OPTION;
+    if (UNLIKELY(!is_item(item)))
+        return CLQ_ERR_ITEM;
+    struct node *node = cell_ptr(&q->tail.link.cell);
+    if (UNLIKELY(q->offer != hazard_offer || !hazard_still_holds(HOLD_TAIL, node)))
+        return q->offer(q, item);
+    struct place last = place_of(node, 0);
+    return offer_finish(q, item, offer_attempt(&hazard_backend, q, &last, item));
+}
+
+void *clq_poll(clq_queue *q)
+{
+    if (UNLIKELY(!q))
+        return NULL;
+    struct node *node = cell_ptr(&q->head.link.cell);
+    if (UNLIKELY(q->poll != hazard_poll || !hazard_still_holds(HOLD_HEAD, node)))
+        return q->poll(q);
+    struct place first = place_of(node, 0);
+    void *item = NULL;
+    enum attempt attempt = poll_attempt(&hazard_backend, q, &first, &item);
+    return poll_finish(q, item, attempt);
+}
+
 static const struct {
     const char *name;
     const char *alias;

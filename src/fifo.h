@@ -11,23 +11,69 @@
 #include "src/tail.h"
 #include "src/wake.h"
 
+enum attempt {
+    ATTEMPT_DONE,
+    ATTEMPT_EMPTY,  /* a poll found no item */
+    ATTEMPT_MISSED, /* the hint did not name the slot */
+    ATTEMPT_BEATEN, /* another thread got there first */
+};
+
+ALWAYS_INLINE enum attempt offer_attempt(const struct backend *backend, clq_queue *q,
+                                         const struct place *last, void *item)
+{
+    uint64_t position = hint_load(&q->tail);
+    uint64_t index = position - last->base;
+    if (UNLIKELY(index >= last->capacity))
+        return ATTEMPT_MISSED;
+    if (UNLIKELY(!slot_cas(backend, last, (size_t)index, NULL, item))) /* linearization point */
+        return ATTEMPT_BEATEN;
+    hint_store(&q->tail, position + 1);
+    return ATTEMPT_DONE;
+}
+
+ALWAYS_INLINE enum attempt poll_attempt(const struct backend *backend, clq_queue *q,
+                                        const struct place *first, void **taken)
+{
+    uint64_t position = hint_load(&q->head);
+    uint64_t index = position - first->base;
+    if (UNLIKELY(index >= first->capacity))
+        return ATTEMPT_MISSED;
+    void *item = slot_load(backend, first, (size_t)index); /* linearization point, if empty */
+    if (UNLIKELY(!item))
+        return place_is_current(backend, first) ? ATTEMPT_EMPTY : ATTEMPT_MISSED;
+    if (UNLIKELY(is_dead(item)))
+        return hint_load(&q->head) == position ? ATTEMPT_MISSED : ATTEMPT_BEATEN;
+    if (UNLIKELY(!slot_cas(backend, first, (size_t)index, item, dead_mark(1)))) /* or else here */
+        return ATTEMPT_BEATEN;
+    hint_store(&q->head, position + 1);
+    *taken = item;
+    return ATTEMPT_DONE;
+}
+
+ALWAYS_INLINE clq_status offer_finish(clq_queue *q, void *item, enum attempt attempt)
+{
+    if (UNLIKELY(attempt != ATTEMPT_DONE))
+        return clq_tail_offer(q, item, attempt == ATTEMPT_BEATEN);
+    return wake_takers(q, 1);
+}
+
+ALWAYS_INLINE void *poll_finish(clq_queue *q, void *item, enum attempt attempt)
+{
+    if (LIKELY(attempt == ATTEMPT_DONE))
+        return item;
+    if (attempt == ATTEMPT_EMPTY)
+        return note_empty(q);
+    return clq_head_poll(q, attempt == ATTEMPT_BEATEN);
+}
+
 ALWAYS_INLINE clq_status fifo_offer(const struct backend *backend, clq_queue *q, void *item)
 {
     void *guard = backend->enter(&q->domain);
     struct place last;
     place_at_end(backend, q, guard, HOLD_TAIL, &q->tail, &last);
-    uint64_t position = hint_load(&q->tail);
-    uint64_t index = position - last.base;
-
-    if (UNLIKELY(index >= last.capacity))
-        return clq_tail_offer(q, guard, item, false);
-    if (UNLIKELY(!slot_cas(backend, &last, (size_t)index, NULL, item))) /* linearization point */
-        return clq_tail_offer(q, guard, item, true);
-
-    hint_store(&q->tail, position + 1);
+    enum attempt attempt = offer_attempt(backend, q, &last, item);
     backend->leave(&q->domain, guard);
-    wake_takers(q, 1);
-    return CLQ_OK;
+    return offer_finish(q, item, attempt);
 }
 
 ALWAYS_INLINE void *fifo_poll(const struct backend *backend, clq_queue *q)
@@ -35,25 +81,10 @@ ALWAYS_INLINE void *fifo_poll(const struct backend *backend, clq_queue *q)
     void *guard = backend->enter(&q->domain);
     struct place first;
     place_at_end(backend, q, guard, HOLD_HEAD, &q->head, &first);
-    uint64_t position = hint_load(&q->head);
-    uint64_t index = position - first.base;
-
-    if (UNLIKELY(index >= first.capacity))
-        return clq_head_poll(q, guard, false);
-    void *item = slot_load(backend, &first, (size_t)index); /* linearization point, if empty */
-    if (!item && place_is_current(backend, &first)) {
-        backend->leave(&q->domain, guard);
-        note_empty(q);
-        return NULL;
-    }
-    if (UNLIKELY(!is_item(item)))
-        return clq_head_poll(q, guard, hint_load(&q->head) != position);
-    if (UNLIKELY(!slot_cas(backend, &first, (size_t)index, item, dead_mark(1)))) /* or else here */
-        return clq_head_poll(q, guard, true);
-
-    hint_store(&q->head, position + 1);
+    void *item = NULL;
+    enum attempt attempt = poll_attempt(backend, q, &first, &item);
     backend->leave(&q->domain, guard);
-    return item;
+    return poll_finish(q, item, attempt);
 }
 
 #endif

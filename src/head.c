@@ -15,18 +15,16 @@ ALWAYS_INLINE void *take_oldest(struct cursor *cursor, struct backoff *backoff)
     return item;
 }
 
-void *clq_head_poll(clq_queue *q, void *guard, bool beaten)
+void *clq_head_poll(clq_queue *q, bool beaten)
 {
     struct backoff backoff = {0};
     if (beaten)
         backoff_wait(&backoff);
     struct cursor cursor;
-    clq_cursor_start(&cursor, q, guard);
+    cursor_open(&cursor, q);
     void *item = take_oldest(&cursor, &backoff);
     cursor_close(&cursor);
-    if (!item)
-        note_empty(q);
-    return item;
+    return item ? item : note_empty(q);
 }
 
 clq_status clq_head_try_take(clq_queue *q, void **item)
@@ -38,11 +36,6 @@ clq_status clq_head_try_take(clq_queue *q, void **item)
     if (*item)
         return CLQ_OK;
     return cursor.saw_closed ? CLQ_ERR_CLOSED : CLQ_ERR_TIMEOUT;
-}
-
-void *clq_poll(clq_queue *q)
-{
-    return LIKELY(q) ? q->poll(q) : NULL;
 }
 
 size_t clq_drain(clq_queue *q, void **items, size_t capacity)

@@ -4,8 +4,8 @@
 
 #include "src/queue.h"
 
-/* All of clq_poll, inside a guard that it leaves. `beaten`: the caller has just lost a race. */
-void *clq_head_poll(clq_queue *q, void *guard, bool beaten);
+/* The whole of a poll. `beaten`: the caller has just lost a race. */
+void *clq_head_poll(clq_queue *q, bool beaten);
 
 /* A poll that leaves the eventfd alone: CLQ_ERR_TIMEOUT if empty, CLQ_ERR_CLOSED if closed too. */
 clq_status clq_head_try_take(clq_queue *q, void **item);

@@ -1,5 +1,7 @@
 #include "src/node.h"
 
+#include "reclaim/detector.h"
+
 /* Widths double from this one, up to the queue's widest. Each has a shelf. */
 #ifndef CLQ_NARROWEST_NODE
 #define CLQ_NARROWEST_NODE 4
@@ -87,8 +89,8 @@ ALWAYS_INLINE void node_fill(bool counted, struct node *node, void *const *items
     size_t index = 0;
     for (; index < count && index < capacity; index++)
         cell_store(counted, node_slot(&layout, node, index), items[index]);
-    for (; index < capacity; index++)
-        cell_store(counted, node_slot(&layout, node, index), NULL);
+    if (index < capacity)
+        cells_clear(counted, node_slot(&layout, node, index), capacity - index);
 }
 
 struct node *clq_node_make(clq_queue *q, size_t width, void *const *items, size_t count)
@@ -102,12 +104,15 @@ struct node *clq_node_make(clq_queue *q, size_t width, void *const *items, size_
             return NULL;
         node->capacity = shelf_width(q, shelf);
     }
+    /* A detector that sees only the calls to malloc, memset and free must see them ordered. */
+    detector_acquire(&q->domain.pool);
     if (q->backend->counted) {
         node_start_life(q->backend, node, reused);
         node_fill(true, node, items, count);
     } else {
         node_fill(false, node, items, count);
     }
+    detector_release(&q->domain.pool);
     return node;
 }
 

@@ -108,6 +108,13 @@ struct place {
     size_t capacity;
 };
 
+/* A place for a node that is safe to read. */
+ALWAYS_INLINE struct place place_of(struct node *node, uintptr_t life)
+{
+    /* Partner: the release in clq_node_set_base. A later life's base comes with its counts. */
+    return (struct place){node, life, shared_load(&node->base, acquire), node->capacity};
+}
+
 /* Takes hold of the node that an unmarked link was seen to lead to. False if the link has changed.
  */
 ALWAYS_INLINE bool place_follow(const struct backend *backend, clq_queue *q, void *guard,
@@ -120,8 +127,7 @@ ALWAYS_INLINE bool place_follow(const struct backend *backend, clq_queue *q, voi
     uintptr_t life = backend->counted ? shared_load(&node->life, seq_cst) : 0;
     if (UNLIKELY(!cell_unchanged(backend->counted, link, seen)))
         return false;
-    /* Partner: the release in clq_node_set_base. A later life's base comes with its counts. */
-    *place = (struct place){node, life, shared_load(&node->base, acquire), node->capacity};
+    *place = place_of(node, life);
     return true;
 }
 

@@ -152,36 +152,27 @@ static clq_status append(clq_queue *q, void *guard, struct chain *chain, void *c
     }
 }
 
-static clq_status offer_and_leave(clq_queue *q, void *guard, void *const *items, size_t count,
-                                  struct backoff *backoff)
+static clq_status offer_items(clq_queue *q, void *const *items, size_t count,
+                              struct backoff *backoff)
 {
     struct chain chain = {0};
     detector_release(q);
+    void *guard = q->backend->enter(&q->domain);
     clq_status status = append(q, guard, &chain, items, count, backoff);
     chain_discard(q, guard, &chain);
     q->backend->leave(&q->domain, guard);
     if (status == CLQ_OK)
-        wake_takers(q, count);
-    else if (status == CLQ_ERR_CLOSED)
-        detector_acquire(q);
+        return wake_takers(q, count);
+    detector_acquire(q);
     return status;
 }
 
-clq_status clq_tail_offer(clq_queue *q, void *guard, void *item, bool beaten)
+clq_status clq_tail_offer(clq_queue *q, void *item, bool beaten)
 {
     struct backoff backoff = {0};
     if (beaten)
         backoff_wait(&backoff);
-    return offer_and_leave(q, guard, &item, 1, &backoff);
-}
-
-clq_status clq_offer(clq_queue *q, void *item)
-{
-    if (UNLIKELY(!q))
-        return CLQ_ERR_OPTION;
-    if (UNLIKELY(!is_item(item)))
-        return CLQ_ERR_ITEM;
-    return q->offer(q, item);
+    return offer_items(q, &item, 1, &backoff);
 }
 
 clq_status clq_offer_all(clq_queue *q, void *const *items, size_t count)
@@ -193,7 +184,7 @@ clq_status clq_offer_all(clq_queue *q, void *const *items, size_t count)
     for (size_t i = 0; i < count; i++)
         if (!is_item(items[i]))
             return CLQ_ERR_ITEM;
-    return offer_and_leave(q, q->backend->enter(&q->domain), items, count, &(struct backoff){0});
+    return offer_items(q, items, count, &(struct backoff){0});
 }
 
 void clq_close(clq_queue *q)

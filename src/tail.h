@@ -4,8 +4,8 @@
 
 #include "src/queue.h"
 
-/* All of clq_offer, inside a guard that it leaves. `beaten`: the caller has just lost a race. */
-clq_status clq_tail_offer(clq_queue *q, void *guard, void *item, bool beaten);
+/* The whole of an offer. `beaten`: the caller has just lost a race. */
+clq_status clq_tail_offer(clq_queue *q, void *item, bool beaten);
 
 /* A position above every item that is queued now. */
 uint64_t clq_tail_position(clq_queue *q, void *guard);

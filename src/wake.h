@@ -23,25 +23,26 @@
 #define AUDIENCE_TAKER UINT64_C(2)
 #define AUDIENCE_WOKEN (UINT64_C(1) << 32)
 
-void clq_wake_audience(clq_queue *q, size_t takers);
+/* The slow halves of the two functions below. They return the same, so as to be tail calls. */
+clq_status clq_wake_audience(clq_queue *q, size_t takers);
+void *clq_wake_reset_eventfd(clq_queue *q);
 
-/* Clears the eventfd, and sets it again unless the queue is empty and open. */
-void clq_wake_reset_eventfd(clq_queue *q);
-
-/* Follows every change that takers wait for. Wakes as many as `takers` of them. */
-ALWAYS_INLINE void wake_takers(clq_queue *q, size_t takers)
+/* Follows every change that takers wait for, and wakes as many as `takers` of them. CLQ_OK. */
+ALWAYS_INLINE clq_status wake_takers(clq_queue *q, size_t takers)
 {
     /* Partners: the add in take.c's doze, and the or in clq_wake_reset_eventfd. */
     if (UNLIKELY(shared_load(&q->audience, seq_cst) % AUDIENCE_WOKEN != 0))
-        clq_wake_audience(q, takers);
+        return clq_wake_audience(q, takers);
+    return CLQ_OK;
 }
 
-/* Follows every poll that found the queue empty, outside its guard. */
-ALWAYS_INLINE void note_empty(clq_queue *q)
+/* Follows every poll that found the queue empty, outside its guard. NULL. */
+ALWAYS_INLINE void *note_empty(clq_queue *q)
 {
     /* Partner: the CAS in clq_eventfd. */
     if (UNLIKELY(shared_load(&q->eventfd, acquire) >= 0))
-        clq_wake_reset_eventfd(q);
+        return clq_wake_reset_eventfd(q);
+    return NULL;
 }
 
 #endif

@@ -30,7 +30,10 @@
 /* The timeout with which clq_take waits without a limit. */
 #define CLQ_FOREVER (-1)
 
-#if defined(__GNUC__)
+/* Calls skip the procedure linkage table where the compiler can arrange that. */
+#if defined(__GNUC__) && __GNUC__ >= 6 && !defined(__clang__)
+#define CLQ_API __attribute__((visibility("default"), noplt))
+#elif defined(__GNUC__)
 #define CLQ_API __attribute__((visibility("default")))
 #else
 #define CLQ_API
