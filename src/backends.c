@@ -23,6 +23,16 @@ static void *hazard_poll(clq_queue *q)
     return fifo_poll(&hazard_backend, q);
 }
 
+static clq_status hazard_classic_offer(clq_queue *q, void *item)
+{
+    return classic_offer(&hazard_backend, q, item);
+}
+
+static void *hazard_classic_poll(clq_queue *q)
+{
+    return classic_poll(&hazard_backend, q);
+}
+
 #ifdef CLQ_WITH_RCU
 static clq_status rcu_offer(clq_queue *q, void *item)
 {
@@ -32,6 +42,16 @@ static clq_status rcu_offer(clq_queue *q, void *item)
 static void *rcu_poll(clq_queue *q)
 {
     return fifo_poll(&rcu_backend, q);
+}
+
+static clq_status rcu_classic_offer(clq_queue *q, void *item)
+{
+    return classic_offer(&rcu_backend, q, item);
+}
+
+static void *rcu_classic_poll(clq_queue *q)
+{
+    return classic_poll(&rcu_backend, q);
 }
 #endif
 
@@ -43,6 +63,16 @@ static clq_status tagged_offer(clq_queue *q, void *item)
 static void *tagged_poll(clq_queue *q)
 {
     return fifo_poll(&tagged_backend, q);
+}
+
+static clq_status tagged_classic_offer(clq_queue *q, void *item)
+{
+    return classic_offer(&tagged_backend, q, item);
+}
+
+static void *tagged_classic_poll(clq_queue *q)
+{
+    return classic_poll(&tagged_backend, q);
 }
 
 /* The same code, through a table that is not a constant. */
@@ -70,8 +100,8 @@ clq_status clq_offer(clq_queue *q, void *item)
     if (UNLIKELY(!is_item(item)))
         return CLQ_ERR_ITEM;
     struct node *node = cell_ptr(&q->tail.link.cell);
-    if (UNLIKELY(q->offer != hazard_offer || !hazard_still_holds(HOLD_TAIL, node)))
-        return q->offer(q, item);
+    if (UNLIKELY(q->calls.offer != hazard_offer || !hazard_still_holds(HOLD_TAIL, node)))
+        return q->calls.offer(q, item);
     struct place last = place_of(node, 0);
     return offer_finish(q, item, offer_attempt(&hazard_backend, q, &last, item));
 }
@@ -81,8 +111,8 @@ void *clq_poll(clq_queue *q)
     if (UNLIKELY(!q))
         return NULL;
     struct node *node = cell_ptr(&q->head.link.cell);
-    if (UNLIKELY(q->poll != hazard_poll || !hazard_still_holds(HOLD_HEAD, node)))
-        return q->poll(q);
+    if (UNLIKELY(q->calls.poll != hazard_poll || !hazard_still_holds(HOLD_HEAD, node)))
+        return q->calls.poll(q);
     struct place first = place_of(node, 0);
     void *item = NULL;
     enum attempt attempt = poll_attempt(&hazard_backend, q, &first, &item);
@@ -95,14 +125,28 @@ static const struct {
     struct engine engine;
 } backends[] = {
     [CLQ_BACKEND_DEFAULT] = {"default", NULL, {0}},
-    [CLQ_BACKEND_HAZARD] = {"hazard", "hp", {&hazard_backend, hazard_offer, hazard_poll}},
+    [CLQ_BACKEND_HAZARD] = {"hazard",
+                            "hp",
+                            {&hazard_backend,
+                             {hazard_offer, hazard_poll},
+                             {hazard_classic_offer, hazard_classic_poll}}},
 #ifdef CLQ_WITH_RCU
-    [CLQ_BACKEND_RCU] = {"rcu", "urcu", {&rcu_backend, rcu_offer, rcu_poll}},
+    [CLQ_BACKEND_RCU] = {"rcu",
+                         "urcu",
+                         {&rcu_backend,
+                          {rcu_offer, rcu_poll},
+                          {rcu_classic_offer, rcu_classic_poll}}},
 #else
     [CLQ_BACKEND_RCU] = {"rcu", "urcu", {0}},
 #endif
-    [CLQ_BACKEND_TAGGED] = {"tagged", NULL, {&tagged_backend, tagged_offer, tagged_poll}},
-    [CLQ_BACKEND_CUSTOM] = {"custom", NULL, {&clq_custom_backend, any_offer, any_poll}},
+    [CLQ_BACKEND_TAGGED] = {"tagged",
+                            NULL,
+                            {&tagged_backend,
+                             {tagged_offer, tagged_poll},
+                             {tagged_classic_offer, tagged_classic_poll}}},
+    [CLQ_BACKEND_CUSTOM] = {"custom",
+                            NULL,
+                            {&clq_custom_backend, {any_offer, any_poll}, {any_offer, any_poll}}},
 };
 
 static bool is_known(clq_backend id)
@@ -164,6 +208,6 @@ clq_status clq_engine_choose(clq_backend *id, struct engine *engine)
     if (!engine->backend)
         return CLQ_ERR_UNSUPPORTED;
     if (detector_needs_telling())
-        *engine = (struct engine){engine->backend, any_offer, any_poll};
+        *engine = (struct engine){engine->backend, {any_offer, any_poll}, {any_offer, any_poll}};
     return CLQ_OK;
 }

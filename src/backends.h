@@ -3,11 +3,11 @@
 
 #include "src/queue.h"
 
-/* A backend, with the copies of offer and poll that were compiled for it. */
+/* A backend, with the code for queues of wide nodes, and for those with a node per item. */
 struct engine {
     const struct backend *backend;
-    clq_status (*offer)(clq_queue *q, void *item);
-    void *(*poll)(clq_queue *q);
+    struct calls wide;
+    struct calls classic;
 };
 
 /* Finds the engine for *id, first replacing CLQ_BACKEND_DEFAULT with what it stands for. */

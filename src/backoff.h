@@ -20,12 +20,21 @@ struct backoff {
     unsigned turns; /* of the last wait; 0 before the first */
 };
 
-static inline void backoff_wait(struct backoff *backoff)
+ALWAYS_INLINE void backoff_wait(struct backoff *backoff)
 {
     unsigned turns = backoff->turns ? 2 * backoff->turns : CLQ_BACKOFF_FIRST;
     backoff->turns = turns < CLQ_BACKOFF_MOST ? turns : CLQ_BACKOFF_MOST;
     for (unsigned turn = 0; turn < backoff->turns; turn++)
         cpu_relax();
+}
+
+/* A call's backoff, after its first wait if it has lost a race already. */
+ALWAYS_INLINE struct backoff backoff_begin(bool beaten)
+{
+    struct backoff backoff = {0};
+    if (beaten)
+        backoff_wait(&backoff);
+    return backoff;
 }
 
 #endif

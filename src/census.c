@@ -3,12 +3,15 @@
 
 #include <string.h>
 
+/* Enough for widths that double from 1 to CLQ_MAX_NODE_CAPACITY. */
+enum { MOST_SHELVES = 17 };
+
 /* The items of the cursor's node from its position on, one by one. */
 static size_t count_by_slot(const struct cursor *cursor, size_t end)
 {
     size_t count = 0;
     for (size_t index = place_index(&cursor->at, cursor->position); index < end;) {
-        void *value = slot_load(cursor->backend, &cursor->at, index);
+        void *value = slot_load(cursor->guard.backend, &cursor->at, index);
         count += is_item(value);
         index += is_dead(value) ? dead_span(value) : 1;
     }
@@ -21,10 +24,10 @@ static size_t count_by_slot(const struct cursor *cursor, size_t end)
  */
 static size_t count_in_node(const struct cursor *cursor)
 {
-    const struct backend *backend = cursor->backend;
+    const struct backend *backend = cursor->guard.backend;
     const struct place *at = &cursor->at;
     bool is_last = link_is_last(cell_ptr(node_link(backend, at->node)));
-    size_t filled = is_last ? clq_place_first_empty(cursor->queue, at) : at->capacity;
+    size_t filled = is_last ? place_first_empty(cursor->guard, at) : at->capacity;
     size_t dead = place_holes(backend, at);
     if (cursor->at_front) {
         if (dead > 0)
@@ -39,11 +42,11 @@ size_t clq_size(clq_queue *q)
     if (!q)
         return 0;
     struct cursor cursor;
-    cursor_open(&cursor, q);
+    clq_cursor_open(&cursor, q);
     size_t size = 0;
     while (cursor_seek(&cursor)) {
         size_t count = count_in_node(&cursor);
-        if (!place_is_current(cursor.backend, &cursor.at))
+        if (!place_is_current(cursor.guard.backend, &cursor.at))
             continue;
         size += count;
         cursor.position = place_end(&cursor.at);
@@ -57,7 +60,7 @@ size_t clq_size(clq_queue *q)
 static void sweep(clq_queue *q)
 {
     struct cursor cursor;
-    cursor_open(&cursor, q);
+    clq_cursor_open(&cursor, q);
     cursor_seek(&cursor);
     while (clq_cursor_step(&cursor))
         continue;
@@ -76,10 +79,10 @@ void clq_trim(clq_queue *q)
 static void count_linked(clq_queue *q, size_t *nodes_by_shelf)
 {
     struct cursor cursor;
-    cursor_open(&cursor, q);
+    clq_cursor_open(&cursor, q);
     uint64_t counted_to = 0;
     do {
-        if (cursor.at.base >= counted_to && place_is_current(cursor.backend, &cursor.at)) {
+        if (cursor.at.base >= counted_to && place_is_current(cursor.guard.backend, &cursor.at)) {
             counted_to = place_end(&cursor.at);
             nodes_by_shelf[cursor.at.node->block.shelf - q->shelves]++;
         }

@@ -1,15 +1,15 @@
 /*
  * Offer and poll. Nearly every call is one CAS on the slot that a hint names, and that case is
  * here, inlined into a copy for each backend. Whatever else can happen (a stale hint, a lost race,
- * the end of a node) is left to the whole algorithm, in tail.c and head.c.
+ * the end of a node) is left to the whole algorithm, in append.h and walk.h.
  */
 #ifndef CLQ_FIFO_H
 #define CLQ_FIFO_H
 
+#include "src/append.h"
 #include "src/head.h"
-#include "src/node.h"
 #include "src/tail.h"
-#include "src/wake.h"
+#include "src/walk.h"
 
 enum attempt {
     ATTEMPT_DONE,
@@ -68,23 +68,36 @@ ALWAYS_INLINE void *poll_finish(clq_queue *q, void *item, enum attempt attempt)
 
 ALWAYS_INLINE clq_status fifo_offer(const struct backend *backend, clq_queue *q, void *item)
 {
-    void *guard = backend->enter(&q->domain);
+    struct guard guard = guard_enter(backend, q);
     struct place last;
-    place_at_end(backend, q, guard, HOLD_TAIL, &q->tail, &last);
+    place_at_end(guard, HOLD_TAIL, &q->tail, &last);
     enum attempt attempt = offer_attempt(backend, q, &last, item);
-    backend->leave(&q->domain, guard);
+    guard_leave(guard);
     return offer_finish(q, item, attempt);
 }
 
 ALWAYS_INLINE void *fifo_poll(const struct backend *backend, clq_queue *q)
 {
-    void *guard = backend->enter(&q->domain);
+    struct guard guard = guard_enter(backend, q);
     struct place first;
-    place_at_end(backend, q, guard, HOLD_HEAD, &q->head, &first);
+    place_at_end(guard, HOLD_HEAD, &q->head, &first);
     void *item = NULL;
     enum attempt attempt = poll_attempt(backend, q, &first, &item);
-    backend->leave(&q->domain, guard);
+    guard_leave(guard);
     return poll_finish(q, item, attempt);
+}
+
+/* With a node per item, no hint ever names a slot to fill: every call needs the whole algorithm. */
+ALWAYS_INLINE clq_status classic_offer(const struct backend *backend, clq_queue *q, void *item)
+{
+    return append(backend, q, &item, 1, backoff_begin(false));
+}
+
+ALWAYS_INLINE void *classic_poll(const struct backend *backend, clq_queue *q)
+{
+    bool closed;
+    void *item = take_oldest(backend, q, backoff_begin(false), &closed);
+    return item ? item : note_empty(q);
 }
 
 #endif

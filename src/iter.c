@@ -23,9 +23,9 @@ clq_status clq_iter_open(clq_queue *q, clq_iter **out)
 
     *it = (clq_iter){.pin = clq_pin_open(q)};
     it->plain = !it->pin && !detector_needs_telling();
-    cursor_open(&it->cursor, q);
+    clq_cursor_open(&it->cursor, q);
     if (clq_pin_is_on_loan(it->pin) ||
-        (q->backend->is_on_loan && q->backend->is_on_loan(it->cursor.guard))) {
+        (q->backend->is_on_loan && q->backend->is_on_loan(it->cursor.guard.token))) {
         clq_iter_close(it);
         return CLQ_ERR_NOMEM;
     }
@@ -73,7 +73,7 @@ void clq_iter_close(clq_iter *it)
 {
     if (!it)
         return;
-    const clq_allocator *allocator = &it->cursor.queue->domain.pool.allocator;
+    const clq_allocator *allocator = &it->cursor.guard.queue->domain.pool.allocator;
     cursor_close(&it->cursor);
     clq_pin_close(it->pin);
     allocator->release(it, sizeof *it, allocator->context);

@@ -1,6 +1,6 @@
 /* Creating a queue from its options, and destroying it. */
 #include "src/backends.h"
-#include "src/node.h"
+#include "src/make.h"
 #include "src/system.h"
 
 #include <string.h>
@@ -9,6 +9,8 @@
 #ifndef CLQ_ADAPTIVE_WIDEST
 #define CLQ_ADAPTIVE_WIDEST 1024
 #endif
+
+char clq_dead_marks[CLQ_MAX_NODE_CAPACITY];
 
 /* No release's struct will be larger. A size above it is a caller's mistake. */
 enum { LARGEST_STRUCT = 1024 };
@@ -44,8 +46,21 @@ static bool options_read(clq_options *options, clq_reclaimer *reclaimer, const c
 
 static size_t queue_size(uint32_t widest)
 {
-    size_t size = sizeof(clq_queue) + clq_node_shelf_count(widest) * sizeof(struct shelf);
+    size_t size = sizeof(clq_queue) + (shelf_for(widest) + 1) * sizeof(struct shelf);
     return size + -size % alignof(clq_queue);
+}
+
+static void shelves_init(clq_queue *q)
+{
+    struct pool *pool = &q->domain.pool;
+    pool->shelves = q->shelves;
+    pool->shelf_count = shelf_for(q->widest) + 1;
+    pool->alignment = q->backend->counted ? alignof(struct counted_cell) : alignof(struct node);
+    for (uint32_t shelf = 0; shelf < pool->shelf_count; shelf++) {
+        size_t cells = (CELL_SLOTS + shelf_width(q, shelf)) * cell_size(q->backend->counted);
+        size_t padding = -cells % pool->alignment;
+        clq_shelf_init(&q->shelves[shelf], pool, sizeof(struct node) + cells + padding);
+    }
 }
 
 /* A queue with no node yet, and no backend attached. */
@@ -57,16 +72,15 @@ static clq_queue *queue_allocate(const clq_options *options, const struct engine
     if (!q)
         return NULL;
     memset(q, 0, queue_size(widest));
-    q->offer = engine->offer;
-    q->poll = engine->poll;
     q->backend = engine->backend;
     q->dispose = options->dispose;
     q->dispose_context = options->dispose_context;
     q->widest = widest;
+    q->calls = queue_hops(q) ? engine->classic : engine->wide;
     q->backend_id = options->backend;
     q->domain.pool.allocator = *allocator;
     shared_store(&q->eventfd, -1, relaxed);
-    clq_node_init_shelves(q);
+    shelves_init(q);
     return q;
 }
 
@@ -88,12 +102,12 @@ static clq_status queue_start(clq_queue *q, uint32_t first_width)
     clq_status status = q->backend->attach(&q->domain);
     if (status != CLQ_OK)
         return status;
-    struct node *node = clq_node_make(q, first_width, NULL, 0);
+    struct node *node = node_make(q->backend, q, first_width, NULL, 0);
     if (!node) {
         q->backend->detach(&q->domain);
         return CLQ_ERR_NOMEM;
     }
-    clq_node_set_base(node, CLQ_FIRST_POSITION);
+    node_set_base(node, CLQ_FIRST_POSITION);
     end_init(&q->head, node);
     end_init(&q->tail, node);
     return CLQ_OK;

@@ -9,8 +9,7 @@
 #ifndef CLQ_NODE_H
 #define CLQ_NODE_H
 
-#include "reclaim/cell.h"
-#include "src/queue.h"
+#include "src/guard.h"
 
 #include <assert.h>
 
@@ -99,6 +98,17 @@ ALWAYS_INLINE struct node *link_node(void *link)
     return (struct node *)((char *)link - link_is_marked(link));
 }
 
+ALWAYS_INLINE struct pointer link_load(const struct backend *backend, struct node *node)
+{
+    return cell_load(backend->counted, node_link(backend, node));
+}
+
+ALWAYS_INLINE bool link_swing(const struct backend *backend, struct node *node, struct pointer seen,
+                              void *link)
+{
+    return cell_swing(backend->counted, node_link(backend, node), seen, link);
+}
+
 /* ---- Places ---- */
 
 struct place {
@@ -111,41 +121,38 @@ struct place {
 /* A place for a node that is safe to read. */
 ALWAYS_INLINE struct place place_of(struct node *node, uintptr_t life)
 {
-    /* Partner: the release in clq_node_set_base. A later life's base comes with its counts. */
+    /* Partner: the release in node_set_base. A later life's base comes with its counts. */
     return (struct place){node, life, shared_load(&node->base, acquire), node->capacity};
 }
 
-/* Takes hold of the node that an unmarked link was seen to lead to. False if the link has changed.
- */
-ALWAYS_INLINE bool place_follow(const struct backend *backend, clq_queue *q, void *guard,
-                                enum hold hold, struct cell *link, struct pointer seen,
-                                struct place *place)
+/* Takes hold of the node that an unmarked link was seen to lead to. False if it has changed. */
+ALWAYS_INLINE bool place_follow(struct guard guard, enum hold hold, struct cell *link,
+                                struct pointer seen, struct place *place)
 {
     struct node *node = seen.ptr;
-    if (backend->protect)
-        backend->protect(&q->domain, guard, hold, seen.ptr);
-    uintptr_t life = backend->counted ? shared_load(&node->life, seq_cst) : 0;
-    if (UNLIKELY(!cell_unchanged(backend->counted, link, seen)))
+    guard_protect(guard, hold, node);
+    uintptr_t life = guard.backend->counted ? shared_load(&node->life, seq_cst) : 0;
+    if (UNLIKELY(!cell_unchanged(guard.backend->counted, link, seen)))
         return false;
     *place = place_of(node, life);
     return true;
 }
 
 /* Takes hold of the node at one end of the list. Returns the link as it was seen. */
-ALWAYS_INLINE struct pointer place_at_end(const struct backend *backend, clq_queue *q, void *guard,
-                                          enum hold hold, struct end *end, struct place *place)
+ALWAYS_INLINE struct pointer place_at_end(struct guard guard, enum hold hold, struct end *end,
+                                          struct place *place)
 {
     struct pointer seen;
     do
-        seen = cell_load(backend->counted, &end->link.cell);
-    while (!place_follow(backend, q, guard, hold, &end->link.cell, seen, place));
+        seen = end_load(guard.backend, end);
+    while (!place_follow(guard, hold, &end->link.cell, seen, place));
     return seen;
 }
 
 /* Whether all that was read through a place so far came from the life that it holds. */
 ALWAYS_INLINE bool place_is_current(const struct backend *backend, const struct place *place)
 {
-    /* Partner: the releases in node.c, all of which come after the life is raised. */
+    /* Partner: the releases in make.h, all of which come after the life is raised. */
     return !backend->counted || shared_load(&place->node->life, seq_cst) == place->life;
 }
 
@@ -181,30 +188,35 @@ ALWAYS_INLINE size_t place_holes(const struct backend *backend, const struct pla
     return (uintptr_t)cell_ptr(node_cell(backend, place->node, CELL_HOLES));
 }
 
+ALWAYS_INLINE bool place_is_all_holes(const struct backend *backend, const struct place *place)
+{
+    return place_holes(backend, place) == place->capacity;
+}
+
 /* Counts slots that the caller has just killed. */
-void clq_place_add_holes(const struct backend *backend, const struct place *place, size_t holes);
+ALWAYS_INLINE void place_add_holes(const struct backend *backend, const struct place *place,
+                                   size_t holes)
+{
+    struct cell *cell = node_cell(backend, place->node, CELL_HOLES);
+    struct pointer old = {NULL, place->life};
+    struct pointer fresh = old;
+    do {
+        old.ptr = cell_ptr(cell);
+        fresh.ptr = (void *)((uintptr_t)old.ptr + holes);
+    } while (!cell_cas(backend->counted, cell, old, fresh) && place_is_current(backend, place));
+}
 
 /* The index of the first empty slot: the capacity if there is none. */
-size_t clq_place_first_empty(clq_queue *q, const struct place *place);
-
-/* ---- Making nodes ---- */
-
-/* Enough for widths that double from 1 to CLQ_MAX_NODE_CAPACITY. */
-enum { MOST_SHELVES = 17 };
-
-/* How many shelves a queue needs for nodes of up to `widest` slots. */
-uint32_t clq_node_shelf_count(uint32_t widest);
-
-/* Gives each of a new queue's shelves its width of node. */
-void clq_node_init_shelves(clq_queue *q);
-
-/*
- * An unlinked node of at least `width` slots, or of the widest kind, with as many of the items as
- * fit. NULL if there is no memory.
- */
-struct node *clq_node_make(clq_queue *q, size_t width, void *const *items, size_t count);
-
-/* Gives an unlinked node its positions. */
-void clq_node_set_base(struct node *node, uint64_t base);
+ALWAYS_INLINE size_t place_first_empty(struct guard guard, const struct place *place)
+{
+    size_t index = place_index(place, hint_load(&guard.queue->tail));
+    while (index < place->capacity) {
+        void *value = slot_load(guard.backend, place, index);
+        if (!value)
+            break;
+        index += is_dead(value) ? dead_span(value) : 1;
+    }
+    return index;
+}
 
 #endif

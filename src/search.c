@@ -10,7 +10,7 @@ static bool search_identical(clq_queue *q, const void *wanted, enum action actio
     if (!q || !is_item(wanted))
         return false;
     struct cursor cursor;
-    cursor_open(&cursor, q);
+    clq_cursor_open(&cursor, q);
     void *item;
     while ((item = cursor_seek(&cursor))) {
         if (item != wanted)
@@ -37,7 +37,7 @@ static void *search_matching(clq_queue *q, clq_match_fn match, void *context, en
     if (!q || !match)
         return NULL;
     struct cursor cursor;
-    cursor_open(&cursor, q);
+    clq_cursor_open(&cursor, q);
     struct pin *pin = clq_pin_open(q);
     void *item;
     while ((item = clq_pin_seek(pin, &cursor))) {
@@ -66,7 +66,7 @@ void *clq_poll_if(clq_queue *q, clq_match_fn match, void *context)
     if (!q || !match)
         return NULL;
     struct cursor cursor;
-    cursor_open(&cursor, q);
+    clq_cursor_open(&cursor, q);
     struct pin *pin = clq_pin_open(q);
     void *item;
     bool matched;
@@ -85,8 +85,8 @@ void *clq_poll_if(clq_queue *q, clq_match_fn match, void *context)
 static size_t drop_matching(clq_queue *q, struct pin *pin, clq_match_fn match, void *context)
 {
     struct cursor cursor;
-    cursor_open(&cursor, q);
-    uint64_t end = clq_tail_position(q, cursor.guard);
+    clq_cursor_open(&cursor, q);
+    uint64_t end = clq_tail_position(cursor.guard);
     size_t dropped = 0;
     for (void *item; (item = clq_pin_seek(pin, &cursor)) && cursor.position < end;) {
         if (!match(item, context)) {
@@ -127,7 +127,7 @@ size_t clq_to_array(clq_queue *q, void **items, size_t capacity)
     if (!q || !items)
         return 0;
     struct cursor cursor;
-    cursor_open(&cursor, q);
+    clq_cursor_open(&cursor, q);
     size_t count = 0;
     for (void *item; count < capacity && (item = cursor_seek(&cursor)); cursor_pass(&cursor))
         items[count++] = item;

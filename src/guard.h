@@ -1,0 +1,42 @@
+/*
+ * A guard: one thread's permission to read one queue's nodes, as reclaim/backend.h defines it.
+ *
+ * The core's inline functions reach the backend only through a guard. Where one is opened with a
+ * constant table, the compiler turns them into a copy for that backend alone.
+ */
+#ifndef CLQ_GUARD_H
+#define CLQ_GUARD_H
+
+#include "src/queue.h"
+
+struct guard {
+    const struct backend *backend;
+    clq_queue *queue;
+    void *token;
+};
+
+/* What a guard's holds are for. Each end has its own, so that neither disturbs the other's. */
+enum hold { HOLD_HEAD, HOLD_HEAD_NEXT, HOLD_TAIL, HOLD_TAIL_NEXT };
+
+ALWAYS_INLINE struct guard guard_enter(const struct backend *backend, clq_queue *q)
+{
+    return (struct guard){backend, q, backend->enter(&q->domain)};
+}
+
+ALWAYS_INLINE void guard_leave(struct guard guard)
+{
+    guard.backend->leave(&guard.queue->domain, guard.token);
+}
+
+ALWAYS_INLINE void guard_protect(struct guard guard, enum hold hold, void *node)
+{
+    if (guard.backend->protect)
+        guard.backend->protect(&guard.queue->domain, guard.token, hold, node);
+}
+
+ALWAYS_INLINE void guard_retire(struct guard guard, void *node)
+{
+    guard.backend->retire(&guard.queue->domain, guard.token, node);
+}
+
+#endif
