@@ -1,0 +1,28 @@
+import('pkgconfig').generate(libclq,
+  name: 'clq',
+  description: 'An unbounded, lock-free multi-producer multi-consumer FIFO')
+
+# The CMake package is plain text, so that building it needs no CMake. It finds its files relative
+# to itself, so that an installed tree can be moved.
+prefix = get_option('prefix') / ''
+libdir = prefix / get_option('libdir')
+includedir = prefix / get_option('includedir')
+if libdir.startswith(prefix) and includedir.startswith(prefix)
+  to_prefix = '${_clq_libdir}'
+  foreach component : get_option('libdir').split('/')
+    to_prefix = to_prefix / '..'
+  endforeach
+  includedir = to_prefix / get_option('includedir')
+endif
+
+cmake_values = {
+  'VERSION': meson.project_version(),
+  'MAJOR': header_version[0],
+  'POINTER_SIZE': cc.sizeof('void *'),
+  'INCLUDEDIR': includedir,
+  'STATIC_NEEDS': urcu_dep.found() ? 'urcu-bp;urcu-common' : '',
+}
+foreach file : ['clq-config.cmake', 'clq-config-version.cmake']
+  configure_file(input: file + '.in', output: file, configuration: cmake_values, format: 'cmake@',
+    install_dir: get_option('libdir') / 'cmake/clq')
+endforeach
