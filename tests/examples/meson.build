@@ -1,0 +1,9 @@
+readme_source = custom_target(input: meson.project_source_root() / 'README.md', output: 'readme.c',
+  command: ['sed', '-n', '/^```c$/,/^```$/ { /^```$/q; /^```/!p }', '@INPUT@'], capture: true)
+readme = executable('readme', readme_source, dependencies: clq_dep, override_options: 'werror=true')
+
+example_backends = urcu_dep.found() ? ['hazard', 'rcu', 'tagged'] : ['hazard', 'tagged']
+foreach name, program : examples + {'readme': readme}
+  test(name, find_program('run'), args: [name, program.full_path(), example_backends],
+    depends: program, suite: 'examples', timeout: 60)
+endforeach
