@@ -1,0 +1,157 @@
+// How workloads reach a queue: through ports, which keep the checksum.
+//
+// An adapter in queues/ is a class with a nested type Handle: what one thread needs to use the
+// queue, or just a reference to it. A handle has offer and poll, and whichever of offer_all, drain,
+// take, for_each, size and remove the queue has.
+#pragma once
+
+#include "fail.hpp"
+
+#include <array>
+#include <atomic>
+#include <cstdint>
+#include <thread>
+
+constexpr size_t batch_size = 64;
+using Batch = std::array<void *, batch_size>;
+
+// Distinct, non-null, and aligned like a pointer. Nobody dereferences it.
+inline void *item_numbered(uint64_t number)
+{
+    return reinterpret_cast<void *>((number + 1) * 8); // NOLINT(performance-no-int-to-ptr)
+}
+
+inline uint64_t value_of(void *item)
+{
+    return reinterpret_cast<uintptr_t>(item);
+}
+
+// What a thread does on finding a queue empty: it spins, and now and then gives up its core.
+class Patience
+{
+public:
+    void wait()
+    {
+        if (++misses_ % 64 == 0) {
+            std::this_thread::yield();
+            return;
+        }
+#if defined(__x86_64__)
+        __builtin_ia32_pause();
+#elif defined(__aarch64__)
+        __asm__ volatile("yield");
+#endif
+    }
+
+private:
+    unsigned misses_ = 0;
+};
+
+// A queue that must end empty, having given out the very items that it was given.
+template <class Queue> struct Audited {
+    ~Audited()
+    {
+        require(balance == 0, "wrong checksum: the items taken are not those offered");
+        typename Queue::Handle handle(queue);
+        require(handle.poll() == nullptr, "an item is left after all were taken");
+    }
+
+    alignas(128) Queue queue;
+    alignas(128) std::atomic<uint64_t> balance = 0;
+};
+
+// One thread's access to an audited queue.
+template <class Queue> class Port
+{
+public:
+    explicit Port(Audited<Queue> &audited) : handle_(audited.queue), total_(audited.balance)
+    {
+    }
+
+    ~Port()
+    {
+        total_ += balance_;
+    }
+
+    // For the calls that neither add nor take an item.
+    auto &handle()
+    {
+        return handle_;
+    }
+
+    void offer(uint64_t number)
+    {
+        handle_.offer(given(number));
+    }
+
+    void offer_range(uint64_t first, uint64_t count)
+    {
+        for (uint64_t number = first; number < first + count; number++)
+            offer(number);
+    }
+
+    void offer_batch(uint64_t first)
+    {
+        Batch batch;
+        for (void *&item : batch)
+            item = given(first++);
+        handle_.offer_all(batch.data(), batch.size());
+    }
+
+    // Polls until there is an item.
+    void receive()
+    {
+        Patience patience;
+        void *item = nullptr;
+        while ((item = handle_.poll()) == nullptr)
+            patience.wait();
+        taken(item);
+    }
+
+    void receive(uint64_t count)
+    {
+        for (; count > 0; count--)
+            receive();
+    }
+
+    // Drains until there are some items, and says how many.
+    size_t receive_batch()
+    {
+        Patience patience;
+        Batch batch;
+        size_t count = 0;
+        while ((count = handle_.drain(batch.data(), batch.size())) == 0)
+            patience.wait();
+        for (size_t i = 0; i < count; i++)
+            taken(batch[i]);
+        return count;
+    }
+
+    // Blocks until there is an item.
+    void take()
+    {
+        taken(handle_.take());
+    }
+
+    void remove(uint64_t number)
+    {
+        require(handle_.remove(item_numbered(number)), "remove missed an item");
+        taken(item_numbered(number));
+    }
+
+private:
+    void *given(uint64_t number)
+    {
+        balance_ += value_of(item_numbered(number));
+        return item_numbered(number);
+    }
+
+    void taken(void *item)
+    {
+        balance_ -= value_of(item);
+    }
+
+    typename Queue::Handle handle_;
+    std::atomic<uint64_t> &total_;
+    uint64_t balance_ = 0;
+};

@@ -1,0 +1,113 @@
+// moodycamel's queues: one sub-queue for each producer, so not linearizable.
+#pragma once
+
+#include "fail.hpp"
+
+#include <concurrentqueue/blockingconcurrentqueue.h>
+#include <concurrentqueue/concurrentqueue.h>
+
+// The default of 32 items a block favours small queues over speed.
+struct WideBlocks : moodycamel::ConcurrentQueueDefaultTraits {
+    static const size_t BLOCK_SIZE = 256; // NOLINT(readability-identifier-naming)
+};
+
+template <class Inner> class MoodycamelCalls
+{
+public:
+    void offer(void *item)
+    {
+        require(queue_.enqueue(item), "out of memory");
+    }
+
+    void *poll()
+    {
+        void *item = nullptr;
+        queue_.try_dequeue(item);
+        return item;
+    }
+
+    Inner &inner()
+    {
+        return queue_;
+    }
+
+private:
+    Inner queue_;
+};
+
+struct Moodycamel : MoodycamelCalls<moodycamel::ConcurrentQueue<void *, WideBlocks>> {
+    using Handle = Moodycamel &;
+
+    void offer_all(void *const *items, size_t count)
+    {
+        require(inner().enqueue_bulk(items, count), "out of memory");
+    }
+
+    size_t drain(void **items, size_t capacity)
+    {
+        return inner().try_dequeue_bulk(items, capacity);
+    }
+
+    size_t size()
+    {
+        return inner().size_approx();
+    }
+};
+
+struct MoodycamelBlocking
+    : MoodycamelCalls<moodycamel::BlockingConcurrentQueue<void *, WideBlocks>> {
+    using Handle = MoodycamelBlocking &;
+
+    void *take()
+    {
+        void *item = nullptr;
+        inner().wait_dequeue(item);
+        return item;
+    }
+};
+
+class MoodycamelTokens
+{
+    using Inner = moodycamel::ConcurrentQueue<void *, WideBlocks>;
+
+public:
+    class Handle
+    {
+    public:
+        explicit Handle(MoodycamelTokens &owner)
+            : queue_(owner.queue_), producer_(queue_), consumer_(queue_)
+        {
+            require(producer_.valid(), "out of memory");
+        }
+
+        void offer(void *item)
+        {
+            require(queue_.enqueue(producer_, item), "out of memory");
+        }
+
+        void *poll()
+        {
+            void *item = nullptr;
+            queue_.try_dequeue(consumer_, item);
+            return item;
+        }
+
+        void offer_all(void *const *items, size_t count)
+        {
+            require(queue_.enqueue_bulk(producer_, items, count), "out of memory");
+        }
+
+        size_t drain(void **items, size_t capacity)
+        {
+            return queue_.try_dequeue_bulk(consumer_, items, capacity);
+        }
+
+    private:
+        Inner &queue_;
+        moodycamel::ProducerToken producer_;
+        moodycamel::ConsumerToken consumer_;
+    };
+
+private:
+    Inner queue_;
+};
