@@ -29,11 +29,11 @@ static size_t count_in_node(const struct cursor *cursor)
     bool is_last = link_is_last(cell_ptr(node_link(backend, at->node)));
     size_t filled = is_last ? place_first_empty(cursor->guard, at) : at->capacity;
     size_t dead = place_holes(backend, at);
-    if (cursor->at_front) {
-        if (dead > 0)
-            return count_by_slot(cursor, filled);
+    /* A last node that looks full may have a seal whose holes are not counted yet. */
+    if ((is_last && filled == at->capacity) || (cursor->at_front && dead > 0))
+        return count_by_slot(cursor, filled);
+    if (cursor->at_front)
         dead = place_index(at, cursor->position);
-    }
     return filled > dead ? filled - dead : 0;
 }
 
