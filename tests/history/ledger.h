@@ -1,0 +1,27 @@
+/*
+ * The items of a history as pointers, and the account of their disposal: each item that was offered
+ * is disposed of exactly once, and never while a match function or an iterator is showing it.
+ */
+#ifndef HISTORY_LEDGER_H
+#define HISTORY_LEDGER_H
+
+#include "tests/history/history.h"
+
+/* NULL stands for NO_ITEM. */
+void *item_pointer(unsigned item);
+unsigned item_number(const void *pointer);
+
+void ledger_clear(void);
+void ledger_offered(item_set items);
+
+/* The start and the end of an inspection. */
+void ledger_show(unsigned item);
+void ledger_hide(unsigned item);
+
+/* A queue's dispose function. */
+void ledger_dispose(void *pointer, void *context);
+
+/* For when a queue with that dispose function has been destroyed. */
+void ledger_check_all_disposed(void);
+
+#endif

@@ -1,0 +1,132 @@
+#include "tests/history/script.h"
+
+#include "tests/history/mix.h"
+#include "tests/history/stage.h"
+
+#include <string.h>
+
+static struct call call_parse(const char *text)
+{
+    size_t length = strcspn(text, " ,");
+    for (const struct verb *verb = verbs; verb->name; verb++)
+        if (strlen(verb->name) == length && memcmp(verb->name, text, length) == 0)
+            return (struct call){verb, text[length] == ' ' ? items_parse(text + length + 1) : 0};
+    stage_fail("script", "no such call: %s", text);
+}
+
+struct script script_parse(const char *text)
+{
+    struct script script = {0};
+    for (; *text; text += strspn(text, ", ")) {
+        if (script.count == MOST_CALLS)
+            stage_fail("script", "too many calls at: %s", text);
+        script.calls[script.count++] = call_parse(text);
+        text += strcspn(text, ",");
+    }
+    return script;
+}
+
+void script_perform(const struct script *script, struct actor *actor)
+{
+    for (const struct call *call = script->calls; call < script->calls + script->count; call++)
+        call->verb->perform(actor, call->items);
+    actor_finish(actor);
+}
+
+struct improviser {
+    uint64_t random;
+    unsigned offered;
+};
+
+static const struct verb *random_verb(struct improviser *improviser)
+{
+    const struct verb *chosen = verbs;
+    unsigned total = 0;
+    for (const struct verb *verb = verbs; verb->name; verb++) {
+        total += verb->weight;
+        if (random_below(&improviser->random, total) < verb->weight)
+            chosen = verb;
+    }
+    return chosen;
+}
+
+/* The last item is kept for the audit. */
+static item_set fresh_items(struct improviser *improviser, unsigned count)
+{
+    item_set items = 0;
+    for (; count > 0 && improviser->offered + 1 < LAST_ITEM; count--)
+        items |= item_only(++improviser->offered);
+    return items;
+}
+
+/* Items that are offered at about this point of some script. */
+static item_set recent_items(struct improviser *improviser, unsigned count)
+{
+    enum { AHEAD = 2, SPAN = 7 };
+    item_set items = 0;
+    for (; count > 0; count--) {
+        unsigned back = random_below(&improviser->random, SPAN);
+        items |= item_only(1 + (improviser->offered + AHEAD + LAST_ITEM - back) % LAST_ITEM);
+    }
+    return items;
+}
+
+static struct call random_call(struct improviser *improviser)
+{
+    const struct verb *verb = random_verb(improviser);
+    bool several = verb->operand == NAMES_SOME || verb->operand == OFFERS_SOME;
+    unsigned count = several ? 2 + random_below(&improviser->random, 3) : 1;
+    if (verb->operand == OFFERS_ONE || verb->operand == OFFERS_SOME)
+        return (struct call){verb, fresh_items(improviser, count)};
+    return (struct call){verb, verb->operand ? recent_items(improviser, count) : 0};
+}
+
+void play_improvise(struct play *play, uint64_t seed)
+{
+    struct improviser improviser = {.random = mix(seed, 0)};
+    *play = (struct play){.threads = 3 + random_below(&improviser.random, MOST_THREADS - 2),
+                          .disposes = random_below(&improviser.random, 2)};
+    play->scripts[0] = script_parse("offer");
+    play->scripts[0].calls[0].items = fresh_items(&improviser, random_below(&improviser.random, 6));
+
+    for (unsigned calls = 3 + random_below(&improviser.random, 5); calls > 0; calls--) {
+        for (struct script *script = play->scripts + 1; script < play->scripts + play->threads;
+             script++) {
+            struct call call = random_call(&improviser);
+            if (call.items || call.verb->operand == NAMES_NOTHING)
+                script->calls[script->count++] = call;
+        }
+    }
+}
+
+bool play_may_block(const struct play *play)
+{
+    for (unsigned thread = 1; thread < play->threads; thread++)
+        for (unsigned i = 0; i < play->scripts[thread].count; i++)
+            if (play->scripts[thread].calls[i].verb->may_block)
+                return true;
+    return false;
+}
+
+void play_print(const struct play *play, FILE *out)
+{
+    for (unsigned thread = 0; thread < play->threads; thread++) {
+        const struct script *script = &play->scripts[thread];
+        fprintf(out, "  thread %u:", thread);
+        for (const struct call *call = script->calls; call < script->calls + script->count;
+             call++) {
+            fprintf(out, "%s %s%s", call > script->calls ? "," : "", call->verb->name,
+                    call->items ? " " : "");
+            items_print(call->items, out);
+        }
+        fputc('\n', out);
+    }
+}
+
+void play_audit(struct actor *actor)
+{
+    static struct script audit;
+    if (audit.count == 0)
+        audit = script_parse("size, offer Z, poll_all");
+    script_perform(&audit, actor);
+}

@@ -1,0 +1,164 @@
+/* Random plays on real threads and the real library, each put through the history checker. */
+#include "tests/history/checker.h"
+#include "tests/history/ledger.h"
+#include "tests/history/mix.h"
+#include "tests/history/script.h"
+#include "tests/history/stage.h"
+
+#include <poll.h>
+#include <pthread.h>
+#include <sched.h>
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+
+#include <cmocka.h>
+
+enum { PLAYS = 2000 };
+
+static struct {
+    unsigned seed;
+    struct play play;
+    clq_options options;
+    struct actor actors[MOST_THREADS];
+    struct history history;
+    _Atomic unsigned absent; /* racing threads that have not reached the start */
+    _Atomic uint64_t clock;
+} stage;
+
+static _Thread_local uint64_t pause_random;
+
+/* Threads that share a core overlap only where one of them yields. */
+void stage_pause(void)
+{
+    if (random_below(&pause_random, 4) == 0)
+        sched_yield();
+}
+
+uint64_t stage_call_begins(void)
+{
+    uint64_t now = ++stage.clock;
+    if (random_below(&pause_random, 4) == 0)
+        stage_pause();
+    return now;
+}
+
+uint64_t stage_call_ends(void)
+{
+    return ++stage.clock;
+}
+
+void stage_await(int fd)
+{
+    poll(&(struct pollfd){.fd = fd, .events = POLLIN}, 1, -1);
+}
+
+void stage_fail(const char *check, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    fprintf(stderr, "FAILED [%s] play %u: ", check, stage.seed);
+    vfprintf(stderr, format, arguments);
+    va_end(arguments);
+    fputc('\n', stderr);
+    play_print(&stage.play, stderr);
+    abort();
+}
+
+static void *race(void *argument)
+{
+    struct actor *actor = argument;
+    ptrdiff_t thread = actor - stage.actors;
+    pause_random = mix(stage.seed, (uint64_t)thread);
+    for (stage.absent--; stage.absent > 0;)
+        sched_yield();
+    script_perform(&stage.play.scripts[thread], actor);
+    return NULL;
+}
+
+static void run_race(void)
+{
+    const unsigned count = stage.play.threads;
+    pthread_t threads[MOST_THREADS];
+    stage.absent = count - 1;
+    for (unsigned thread = 1; thread < count; thread++)
+        assert_int_equal(pthread_create(&threads[thread], NULL, race, &stage.actors[thread]), 0);
+    for (unsigned thread = 1; thread < count; thread++)
+        assert_int_equal(pthread_join(threads[thread], NULL), 0);
+}
+
+static void record_play(void)
+{
+    play_improvise(&stage.play, stage.seed);
+    history_clear(&stage.history);
+    ledger_clear();
+    stage.options.dispose = stage.play.disposes ? ledger_dispose : NULL;
+    clq_queue *queue;
+    assert_int_equal(clq_create_with(&queue, &stage.options), CLQ_OK);
+    for (unsigned thread = 0; thread < MOST_THREADS; thread++)
+        stage.actors[thread] = (struct actor){
+            .queue = queue, .options = &stage.options, .log = &stage.history.logs[thread]};
+
+    script_perform(&stage.play.scripts[0], &stage.actors[0]);
+    run_race();
+    play_audit(&stage.actors[0]);
+    clq_destroy(queue);
+}
+
+static void skip_unless_supported(clq_backend backend)
+{
+    clq_queue *queue;
+    if (clq_create(&queue, backend) == CLQ_ERR_UNSUPPORTED)
+        skip();
+    clq_destroy(queue);
+}
+
+static void histories_are_linearizable(clq_backend backend)
+{
+    skip_unless_supported(backend);
+    stage.options = (clq_options)CLQ_OPTIONS_INIT;
+    stage.options.backend = backend;
+    unsigned concurrent = 0;
+    for (stage.seed = 0; stage.seed < PLAYS; stage.seed++) {
+        stage.options.node_capacity = stage.seed % 3;
+        record_play();
+        if (stage.play.disposes)
+            ledger_check_all_disposed();
+        if (!history_is_linearizable(&stage.history)) {
+            history_print(&stage.history, stderr);
+            stage_fail("linearizability", "no order of the events above explains their results");
+        }
+        concurrent += history_is_concurrent(&stage.history);
+    }
+    print_message("%d histories, %u with overlapping calls\n", PLAYS, concurrent);
+    assert_true(concurrent > 0);
+}
+
+static void hazard_histories_are_linearizable(void **state)
+{
+    (void)state;
+    histories_are_linearizable(CLQ_BACKEND_HAZARD);
+}
+
+static void rcu_histories_are_linearizable(void **state)
+{
+    (void)state;
+    histories_are_linearizable(CLQ_BACKEND_RCU);
+}
+
+static void tagged_histories_are_linearizable(void **state)
+{
+    (void)state;
+    histories_are_linearizable(CLQ_BACKEND_TAGGED);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(hazard_histories_are_linearizable),
+        cmocka_unit_test(rcu_histories_are_linearizable),
+        cmocka_unit_test(tagged_histories_are_linearizable),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
