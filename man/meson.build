@@ -1,0 +1,27 @@
+# Each page, with the other calls that it describes.
+man_pages = {
+  'clq_backend_of': ['clq_backend_name', 'clq_backend_parse'],
+  'clq_before_fork': ['clq_after_fork_parent', 'clq_after_fork_child'],
+  'clq_create': ['clq_create_with', 'clq_destroy'],
+  'clq_eventfd': [],
+  'clq_find': ['clq_poll_if', 'clq_remove_first', 'clq_remove_if'],
+  'clq_iter_open': ['clq_iter_next', 'clq_iter_remove', 'clq_iter_close', 'clq_to_array'],
+  'clq_offer': ['clq_offer_all'],
+  'clq_poll': ['clq_drain', 'clq_peek'],
+  'clq_reclaim': [],
+  'clq_remove': ['clq_contains', 'clq_clear'],
+  'clq_retire': [],
+  'clq_size': ['clq_is_empty'],
+  'clq_strerror': ['clq_version'],
+  'clq_take': ['clq_close', 'clq_is_closed'],
+  'clq_trim': ['clq_get_stats'],
+}
+
+install_man('clq.7')
+foreach page, aliases : man_pages
+  install_man(page + '.3')
+  foreach alias : aliases
+    install_symlink(alias + '.3', pointing_to: page + '.3', install_tag: 'man',
+      install_dir: get_option('mandir') / 'man3')
+  endforeach
+endforeach
