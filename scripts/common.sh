@@ -1,0 +1,71 @@
+# shellcheck shell=bash
+# What ./dev and its scripts share: configuring, compiling and testing a named build.
+set -euo pipefail
+root=$(realpath "$(dirname "${BASH_SOURCE[0]}")/..")
+builds=$(realpath -m "${CLQ_BUILD_ROOT:-$root/build-dev}")
+
+say() {
+    echo "dev: $*" >&2
+}
+
+die() {
+    say "$@"
+    exit 1
+}
+
+# shellcheck source=scripts/packages.sh
+source "$root/scripts/packages.sh"
+
+# Shows a command's output only if it fails. Standard input is left for the program being built.
+quietly() {
+    local output
+    if ! output=$("$@" 2>&1 </dev/null); then
+        echo "$output" >&2
+        return 1
+    fi
+}
+
+# configure BUILD [MESON_OPTION...]: afresh if the options or the checkout's place have changed.
+configure() {
+    local directory=$builds/$1 recipe="$root ${CC:-} $*"
+    shift
+    [[ -f $directory/recipe && $(<"$directory/recipe") == "$recipe" ]] && return
+    say "configuring $directory"
+    rm -rf "$directory"
+    quietly meson setup "$directory" "$root" "$@"
+    echo "$recipe" >"$directory/recipe"
+}
+
+# compile BUILD [TARGET...]
+compile() {
+    say "building $builds/$1"
+    ninja --quiet -C "$builds/$1" "${@:2}" >&2 </dev/null
+}
+
+# run_suites BUILD [MESON_TEST_OPTION...]: then sums up the cases inside the test programs.
+run_suites() {
+    local status=0 log=$builds/$1/meson-logs/run.json
+    rm -f "$log"
+    meson test -C "$builds/$1" --no-rebuild --print-errorlogs --logbase run "${@:2}" || status=$?
+    [[ ! -s $log ]] || jq -rsf "$root/scripts/totals.jq" "$log"
+    return "$status"
+}
+
+# run_each COMMAND NAME...: runs COMMAND NAME for every name, and then fails if any did.
+run_each() {
+    local name start status failures=()
+    for name in "${@:2}"; do
+        say "==== $name"
+        start=$SECONDS
+        set +e # An `if` or `||` would switch off set -e inside the subshell too.
+        (
+            set -e
+            "$1" "$name"
+        )
+        status=$?
+        set -e
+        ((status == 0)) || failures+=("$name")
+        say "==== $name: exit status $status after $((SECONDS - start)) s"
+    done
+    ((${#failures[@]} == 0)) || die "FAILED: ${failures[*]}"
+}
