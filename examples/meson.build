@@ -1,4 +1,3 @@
-examples = {}
 foreach name : ['count_lines', 'job_queue', 'event_loop']
   examples += {name: executable(name, name + '.c', dependencies: clq_dep)}
 endforeach

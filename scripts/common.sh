@@ -44,10 +44,10 @@ compile() {
 
 # run_suites BUILD [MESON_TEST_OPTION...]: then sums up the cases inside the test programs.
 run_suites() {
-    local status=0 log=$builds/$1/meson-logs/run.json
-    rm -f "$log"
+    local status=0 logs=$builds/$1/meson-logs
+    rm -f "$logs"/run*.json # A test setup adds its name to the log's.
     meson test -C "$builds/$1" --no-rebuild --print-errorlogs --logbase run "${@:2}" || status=$?
-    [[ ! -s $log ]] || jq -rsf "$root/scripts/totals.jq" "$log"
+    ! compgen -G "$logs/run*.json" >/dev/null || jq -rsf "$root/scripts/totals.jq" "$logs"/run*.json
     return "$status"
 }
 
