@@ -61,15 +61,18 @@ Workloads choose_peer(const std::string &name)
         {"moodycamel-blocking", workloads_of<MoodycamelBlocking>()},
         {"tbb", workloads_of<Tbb>()},
         {"boost", workloads_of<Boost>()},
-        {"ramalhete", workloads_of<Ramalhete>()},
-        {"ramalhete-backoff", workloads_of<RamalheteBackoff>()},
+        {"ramalhete-hp", workloads_of<RamalheteHp>()},
+        {"ramalhete-qsbr", workloads_of<RamalheteQsbr>()},
         {"michael-scott", workloads_of<MichaelScott>()},
         {"ck", workloads_of<CkHpFifo>()},
         {"rculfqueue", workloads_of<Rculfqueue>()},
         {"wfcqueue", workloads_of<Wfcqueue>()},
         {"glib", workloads_of<GlibAsync>()},
         {"mutex", workloads_of<MutexDeque>()},
-        {"two-cas", {{"pairs", pairs<TwoCas>}, {"calibrate", Chore::calibrate}}},
+        {"two-cas",
+         {{"pairs", pairs<TwoCas>},
+          {"hand-off", hand_off<TwoCas>},
+          {"calibrate", Chore::calibrate}}},
     };
     require(peers.contains(name), "no such queue");
     return peers.at(name);

@@ -18,7 +18,7 @@ using Batch = std::array<void *, batch_size>;
 // Distinct, non-null, and aligned like a pointer. Nobody dereferences it.
 inline void *item_numbered(uint64_t number)
 {
-    return reinterpret_cast<void *>((number + 1) * 8); // NOLINT(performance-no-int-to-ptr)
+    return reinterpret_cast<void *>((number + 1) * 8);
 }
 
 inline uint64_t value_of(void *item)

@@ -8,7 +8,7 @@ from dataclasses import replace
 from fnmatch import fnmatchcase
 from pathlib import Path
 
-from driver import results, tables
+from driver import charts, publish, results, tables
 from driver.catalog import CASES, QUEUES, SECTIONS, Case, Queue, Role
 from driver.measure import RunFailed, measure_all
 
@@ -29,6 +29,8 @@ def parse_arguments() -> argparse.Namespace:
     add("-o", "--output", type=Path, metavar="DIR", help="default: BUILD/bench/results")
     add("--keep", action="store_true",
         help="keep the output's samples of the workloads not run now (with --runs 0, of all)")
+    add("--update-docs", action="store_true",
+        help="put the figures of a complete run into docs/benchmarks.md and docs/charts/")
     arguments = parser.parse_args()
     if arguments.runs is not None and arguments.runs < (0 if arguments.keep else 1):
         parser.error("--runs must be at least 1, or 0 with --keep")
@@ -94,7 +96,15 @@ def main() -> None:
     texts = tables.all_tables(columns, queues)
     report = "".join(f"\n## {name.capitalize()}\n\n{text}\n" for name, text in texts.items())
     (output / "tables.md").write_text(report.lstrip(), encoding="utf-8")
+    drawings = dict(charts.all_charts(columns))
+    publish.write_charts(output, drawings)
     print(f"{report}\nThe CSV files, tables and charts are in {output}")
+
+    if arguments.update_docs:
+        if missing := publish.missing_cases(columns):
+            sys.exit(f"run.py: the docs need a complete run of: {', '.join(missing)}")
+        publish.update_docs({"machine": publish.describe_machine(arguments.build), **texts},
+                            drawings)
 
 
 if __name__ == "__main__":

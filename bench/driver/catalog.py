@@ -48,8 +48,8 @@ QUEUES = (
     Queue("moodycamel-blocking", "moodycamel blocking †", Role.PEER, BLOCKING),
     Queue("tbb", "oneTBB", Role.PEER, BASIC),
     Queue("boost", "Boost.Lockfree", Role.PEER, BASIC, lock_free=True),
-    Queue("ramalhete", "xenium Ramalhete", Role.PEER, BASIC, lock_free=True),
-    Queue("ramalhete-backoff", "xenium Ramalhete, backoff", Role.PEER, BASIC, lock_free=True),
+    Queue("ramalhete-hp", "xenium Ramalhete, HP", Role.PEER, BASIC, lock_free=True),
+    Queue("ramalhete-qsbr", "xenium Ramalhete, QSBR", Role.PEER, BASIC, lock_free=True),
     Queue("michael-scott", "xenium Michael-Scott", Role.PEER, BASIC, lock_free=True),
     Queue("ck", "ck_hp_fifo", Role.PEER, BASIC, lock_free=True),
     Queue("rculfqueue", "liburcu rculfqueue", Role.PEER, BASIC, lock_free=True),
@@ -58,8 +58,9 @@ QUEUES = (
     Queue("mutex", "mutex and deque", Role.PEER, BASIC),
     Queue("jdk", "JDK ConcurrentLinkedQueue", Role.PEER, BASIC | COLLECTION, lock_free=True),
     Queue("moodycamel-tokens", "moodycamel, tokens †‡", Role.SHOWN, BASIC | {"batches"}),
-    Queue("two-cas", "two bare CASes ‡", Role.SHOWN, frozenset({"pairs"})),
+    Queue("two-cas", "two bare CASes ‡", Role.SHOWN, frozenset({"pairs", "hand-off"})),
 )
+QUEUE = {queue.key: queue for queue in QUEUES}
 FOOTNOTES = {"†": "not linearizable", "‡": "shown, but not counted as a peer"}
 
 
@@ -90,7 +91,7 @@ class Case:
 
     def suits(self, queue: Queue) -> bool:
         if queue.key == "two-cas":
-            return self.key == "solo"
+            return self.key in ("solo", "hand-off")
         if self.key == "singles":
             return "batches" in queue.workloads
         if self.section == "scaling" and queue.role is Role.CLASSIC:

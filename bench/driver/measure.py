@@ -83,6 +83,8 @@ class Bench:
 
     def warm_jvm(self, case: Case, stack: ExitStack) -> Process:
         """A JVM for each case, so that its compiler specialises the code for that workload."""
+        if not (self.directory / "JdkBench.class").exists():
+            raise RunFailed("the build found no JDK: install one, or choose queues with --queue")
         command = [*JVM, "-cp", str(self.directory), "JdkBench", *map(str, CORES)]
         jvm = stack.enter_context(closing(Process("jdk", command)))
         for size in JVM_WARM_UP:

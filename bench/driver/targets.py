@@ -5,11 +5,10 @@ from dataclasses import dataclass
 from functools import partial
 from statistics import geometric_mean
 
-from .catalog import BACKENDS, CASES, QUEUES
+from .catalog import BACKENDS, CASES, QUEUE
 from .results import Column
 
 SIX = [case.key for case in CASES if case.section == "throughput"]
-QUEUE = {queue.key: queue for queue in QUEUES}
 
 
 @dataclass(frozen=True)
@@ -59,7 +58,7 @@ def throughput_targets(scores: Scores) -> Iterator[tuple[str, Target]]:
         mean = partial(scores.against, SIX, key)
         yield key, Target("mean of the six against the best peers: floor", floor, mean)
         yield key, Target("mean of the six against the best peers: aim", aim, mean)
-        yield key, Target("mean of the six at capacity 1, against the like peer", 1,
+        yield key, Target(f"mean of the six at capacity 1 against {QUEUE[rival].label}", 1,
                           partial(scores.against, SIX, f"{key}-1", rival))
 
 

@@ -8,7 +8,7 @@
 
 // The default of 32 items a block favours small queues over speed.
 struct WideBlocks : moodycamel::ConcurrentQueueDefaultTraits {
-    static const size_t BLOCK_SIZE = 256; // NOLINT(readability-identifier-naming)
+    static const size_t BLOCK_SIZE = 256;
 };
 
 template <class Inner> class MoodycamelCalls

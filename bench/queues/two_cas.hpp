@@ -22,13 +22,15 @@ public:
 
         void *poll()
         {
-            void *item = offered_;
-            return slot_.compare_exchange_strong(item, nullptr) ? offered_ : nullptr;
+            void *item = offered_ != nullptr ? offered_ : slot_.load();
+            void *expected = item;
+            return item != nullptr && slot_.compare_exchange_strong(expected, nullptr) ? item
+                                                                                       : nullptr;
         }
 
     private:
         std::atomic<void *> &slot_;
-        void *offered_ = nullptr;
+        void *offered_ = nullptr; // spares a thread that polls its own item the load
     };
 
 private:

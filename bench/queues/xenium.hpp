@@ -1,5 +1,5 @@
-// xenium's queues, on epochs. A thread stays in one region for many calls, which saves a fence on
-// each. Backing off wins some workloads and loses others, so both settings are measured.
+// xenium's queues. No one reclaimer is fastest on every workload, so Ramalhete's queue runs on two.
+// A thread stays in one region for many calls, which saves a fence on each where there are regions.
 #pragma once
 
 #include <optional>
@@ -7,10 +7,10 @@
 #include <xenium/michael_scott_queue.hpp>
 #include <xenium/ramalhete_queue.hpp>
 #include <xenium/reclamation/generic_epoch_based.hpp>
+#include <xenium/reclamation/hazard_pointer.hpp>
+#include <xenium/reclamation/quiescent_state_based.hpp>
 
-template <template <class, class...> class Inner, class Backoff,
-          class Reclaimer = xenium::reclamation::new_epoch_based<>>
-class Xenium
+template <template <class, class...> class Inner, class Reclaimer> class Xenium
 {
 public:
     class Handle
@@ -46,10 +46,11 @@ public:
     };
 
 private:
+    using Backoff = xenium::exponential_backoff<128>;
+
     Inner<char *, xenium::policy::reclaimer<Reclaimer>, xenium::policy::backoff<Backoff>> queue_;
 };
 
-using XeniumBackoff = xenium::exponential_backoff<128>;
-using Ramalhete = Xenium<xenium::ramalhete_queue, xenium::no_backoff>;
-using RamalheteBackoff = Xenium<xenium::ramalhete_queue, XeniumBackoff>;
-using MichaelScott = Xenium<xenium::michael_scott_queue, XeniumBackoff>;
+using RamalheteHp = Xenium<xenium::ramalhete_queue, xenium::reclamation::hazard_pointer<>>;
+using RamalheteQsbr = Xenium<xenium::ramalhete_queue, xenium::reclamation::quiescent_state_based>;
+using MichaelScott = Xenium<xenium::michael_scott_queue, xenium::reclamation::new_epoch_based<>>;

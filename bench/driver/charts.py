@@ -1,0 +1,167 @@
+"""The charts, as plain SVG: ranked bars for each figure, and lines for scaling."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from html import escape
+
+from .catalog import BACKENDS, CORES, QUEUE, Queue, Role
+from .results import Column, by_section
+from .tables import footnotes, number
+
+PANEL_WIDTH = 330
+LABEL_WIDTH = 165
+ROW_HEIGHT = 15
+MARGIN = 12
+
+OURS, CLASSIC, AHEAD, PEER, SHOWN = "#1764ab", "#94c4df", "#e8710a", "#9aa0a6", "#dadce0"
+BAR_KEY = {OURS: "libclq", CLASSIC: "libclq at capacity 1", AHEAD: "peer ahead of libclq hazard",
+           PEER: "other peer", SHOWN: "not counted"}
+BACKEND_LINES = (OURS, "#4aa3df", "#1b9e77")
+PEER_LINES = (AHEAD, "#c5221f", "#9334e6", "#8d6e63", "#c9a400", "#e377c2")
+
+
+@dataclass(frozen=True)
+class Panel:
+    height: int
+    body: str
+
+
+def text(x: float, y: float, words: str, style: str = "") -> str:
+    attribute = f' class="{style}"' if style else ""
+    return f'<text x="{x:.0f}" y="{y:.0f}"{attribute}>{escape(words)}</text>'
+
+
+def box(x: float, y: float, width: float, colour: str) -> str:
+    return f'<path d="M{x:.0f} {y:.0f}h{width:.0f}v11h-{width:.0f}" fill="{colour}"/>'
+
+
+def key_entry(x: float, y: float, colour: str, words: str) -> str:
+    return box(x, y - 10, 11, colour) + text(x + 16, y, words)
+
+
+def document(title: str, panels: Sequence[Panel], across: int, width: int, notes: Panel) -> str:
+    """Panels in rows under a title, on white so that it can be read on a dark page too."""
+    parts = [text(MARGIN, 22, title, "h")]
+    top = 34
+    for row in [*(panels[at:at + across] for at in range(0, len(panels), across)), [notes]]:
+        parts += (f'<g transform="translate({MARGIN + at * width},{top})">\n{panel.body}</g>'
+                  for at, panel in enumerate(row))
+        top += max(panel.height for panel in row) + MARGIN
+    return "\n".join([
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {2 * MARGIN + across * width} {top}"'
+        f' width="{2 * MARGIN + across * width}" font-family="Arial,sans-serif" font-size="11">',
+        f"<title>{escape(title)}</title>",
+        "<style>text{fill:#202124}.h{font-size:15px;font-weight:bold}.b{font-weight:bold}"
+        ".e{text-anchor:end}.m{text-anchor:middle}</style>",
+        '<rect width="100%" height="100%" fill="#fff"/>', *parts, "</svg>\n"])
+
+
+def bar_colour(column: Column, queue: Queue) -> str:
+    hazard = QUEUE["hazard"]
+    if queue.role is Role.PEER and hazard in column.values and column.advantage(queue, hazard) > 1:
+        return AHEAD
+    return {Role.OURS: OURS, Role.CLASSIC: CLASSIC, Role.PEER: PEER, Role.SHOWN: SHOWN}[queue.role]
+
+
+def bar_panel(column: Column) -> Panel:
+    direction = "more" if column.figure.more_is_better else "less"
+    lines = [text(0, 12, f"{column.name}: {column.figure.unit}, {direction} is better", "b")]
+    longest = max(column.quartiles(queue)[1] for queue in column.values)
+    scale = (PANEL_WIDTH - LABEL_WIDTH - 60) / longest
+    for row, queue in enumerate(column.ranked()):
+        y = 20 + row * ROW_HEIGHT
+        lower, upper = (LABEL_WIDTH + scale * value for value in column.quartiles(queue))
+        whisker = f'<path d="M{lower:.0f} {y + 5.5}H{upper:.0f}" stroke="#000"/>'
+        lines.append(
+            text(LABEL_WIDTH - 5, y + 9, queue.label, "e")
+            + box(LABEL_WIDTH, y, max(1, scale * column.median(queue)), bar_colour(column, queue))
+            + (whisker if upper - lower >= 1 else "")
+            + text(upper + 4, y + 9, number(column.median(queue))))
+    return Panel(20 + len(column.values) * ROW_HEIGHT, "\n".join(lines))
+
+
+def bar_chart(title: str, columns: Sequence[Column]) -> str:
+    panels = list(map(bar_panel, columns))
+    drawn = "".join(panel.body for panel in panels)
+    key = ""
+    x = 0
+    for colour, words in BAR_KEY.items():
+        if colour in drawn:
+            key += key_entry(x, 10, colour, words)
+            x += 36 + 5 * len(words)
+    note = f"Bars are medians, and lines join the quartiles. {footnotes(drawn)}"
+    across = 2 if len(panels) in (1, 2, 4) else 3
+    return document(title, panels, across, PANEL_WIDTH, Panel(28, key + text(0, 27, note)))
+
+
+def beside_best_peer(column: Column) -> Column:
+    shown = [*(QUEUE[backend] for backend in BACKENDS), *column.peers()[:1]]
+    return replace(column, values={queue: values for queue, values in column.values.items()
+                                   if queue in shown})
+
+
+def line_colours(columns: Sequence[Column]) -> dict[Queue, str]:
+    """The backends, and the peers that lead the others somewhere."""
+    leaders = dict.fromkeys(peer for column in columns for peer in column.peers()[:1])
+    return {**{QUEUE[key]: colour for key, colour in zip(BACKENDS, BACKEND_LINES)},
+            **dict(zip(leaders, PEER_LINES))}
+
+
+def line_panel(columns: Sequence[Column], colours: dict[Queue, str]) -> Panel:
+    left, width, bottom, height = 34, 400, 260, 230
+    queues = [queue for queue in columns[0].values if queue.role is not Role.SHOWN]
+    curves = {queue: [(at, column.median(queue)) for at, column in enumerate(columns)
+                      if queue in column.values] for queue in queues}
+    highest = max((value for curve in curves.values() for _, value in curve), default=1)
+    magnitude = 10.0 ** math.floor(math.log10(highest / 6))
+    step = next(magnitude * factor for factor in (1, 2, 5, 10) if magnitude * factor >= highest / 6)
+    steps = math.ceil(highest / step)
+
+    def x(at: int) -> float:
+        return left + 10 + (width - 20) * at / max(1, len(columns) - 1)
+
+    def y(value: float) -> float:
+        return bottom - height * value / (steps * step)
+
+    def axes() -> Iterator[str]:
+        yield text(0, 12, f"{columns[0].case.workload}: {columns[0].figure.unit}", "b")
+        for value in (tick * step for tick in range(steps + 1)):
+            yield f'<path d="M{left} {y(value):.0f}h{width}" stroke="#eee"/>'
+            yield text(left - 4, y(value) + 4, f"{value:g}", "e")
+        for at, column in enumerate(columns):
+            yield text(x(at), bottom + 15, str(column.case.threads), "m")
+        yield text(left + width / 2, bottom + 30, f"threads, on {len(CORES)} cores", "m")
+
+    def line(queue: Queue) -> str:
+        points = " ".join(f"{x(at):.0f},{y(value):.0f}" for at, value in curves[queue])
+        return (f'<polyline points="{points}" fill="none" stroke="{colours.get(queue, SHOWN)}"'
+                f' stroke-width="{2.5 if queue in colours else 1}"/>')
+
+    coloured_last = sorted(queues, key=lambda queue: queue in colours)
+    return Panel(bottom + 32, "\n".join([*axes(), *map(line, coloured_last)]))
+
+
+def line_chart(title: str, columns: Sequence[Column]) -> str:
+    colours = line_colours(columns)
+    workloads = dict.fromkeys(column.case.workload for column in columns)
+    panels = [line_panel([column for column in columns if column.case.workload == name], colours)
+              for name in workloads]
+    entries = [*((colour, queue.label) for queue, colour in colours.items()),
+               (SHOWN, "the other peers")]
+    key = "".join(key_entry(at % 4 * 220, 10 + at // 4 * 17, *entry)
+                  for at, entry in enumerate(entries))
+    height = 17 * math.ceil(len(entries) / 4) + 12
+    note = text(0, height - 1, f"Medians; more is better. {footnotes(key)}")
+    return document(title, panels, 2, 460, Panel(height, key + note))
+
+
+def all_charts(columns: Sequence[Column]) -> Iterator[tuple[str, str]]:
+    """(name, SVG) for each section that was measured, and the headline."""
+    for section, found in by_section(columns).items():
+        draw = line_chart if section == "scaling" else bar_chart
+        yield section, draw(section.capitalize(), found)
+        if section == "throughput":
+            if leading := [best for best in map(beside_best_peer, found) if best.values]:
+                title = f"libclq beside the best peer of each workload, on {len(CORES)} cores"
+                yield "headline", bar_chart(title, leading)
