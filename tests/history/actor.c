@@ -52,7 +52,7 @@ static void claim_take(struct actor *actor, enum event_kind kind, item_set among
 static void claim_offer(struct actor *actor, item_set items, clq_status status)
 {
     if (status == CLQ_ERR_CLOSED) {
-        claim_answer(actor, EVENT_IS_CLOSED, true);
+        claim(actor, (struct event){.kind = EVENT_REFUSED, .items = items});
     } else if (status != CLQ_ERR_NOMEM) {
         expect_ok(status);
         claim(actor, (struct event){.kind = EVENT_OFFER, .items = items});

@@ -35,7 +35,7 @@ static bool events_overlap(const struct event *one, const struct event *other)
 struct surroundings {
     item_set offered_before;
     bool overlapped;
-    bool changing;
+    bool changing; /* an offer is a change in flight, even if it is refused in the end */
 };
 
 static struct surroundings surroundings_of(const struct history *history, const struct event *call)
@@ -47,7 +47,7 @@ static struct surroundings surroundings_of(const struct history *history, const 
                 found.offered_before |= event->items;
             if (event->began != call->began && events_overlap(event, call)) {
                 found.overlapped = true;
-                found.changing |= event_changes_queue(event);
+                found.changing |= event_changes_queue(event) || event->kind == EVENT_REFUSED;
             }
         }
     }
@@ -86,6 +86,8 @@ static bool event_holds(const struct history *history, const struct model *model
     switch (event->kind) {
     case EVENT_OFFER:
         return !model->closed;
+    case EVENT_REFUSED:
+        return model->closed;
     case EVENT_LOOK:
     case EVENT_TAKE:
         return event->result == model_first(model, event->items, event->after);

@@ -37,6 +37,7 @@ static void event_print(const struct event *event, FILE *out)
         enum { GIVES_NOTHING, GIVES_ITEM, GIVES_NUMBER } gives;
     } kinds[] = {
         [EVENT_OFFER] = {"offer", GIVES_NOTHING},
+        [EVENT_REFUSED] = {"refused", GIVES_NOTHING},
         [EVENT_LOOK] = {"look", GIVES_ITEM},
         [EVENT_TAKE] = {"take", GIVES_ITEM},
         [EVENT_TAKE_IF] = {"take if", GIVES_ITEM},

@@ -21,6 +21,7 @@ typedef uint64_t item_set;
 
 enum event_kind {
     EVENT_OFFER,     /* the open queue gained `items`, in alphabetical order */
+    EVENT_REFUSED,   /* an offer of `items` found the queue closed */
     EVENT_LOOK,      /* the first of `items` that was queued behind `after` was `result` */
     EVENT_TAKE,      /* the first of `items` was `result`, and left the queue */
     EVENT_TAKE_IF,   /* the oldest item left if it was one of `items`, and is then `result` */

@@ -1,0 +1,65 @@
+/*
+ * Everything that can go more than one way in a schedule is a choice, which a strategy makes. Each
+ * has a usual option. Any other is a departure, and may cost a unit of the schedule's budget. The
+ * list of departures is all that it takes to replay a schedule.
+ */
+#ifndef SCHEDULE_CHOICE_H
+#define SCHEDULE_CHOICE_H
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <stdio.h>
+
+enum { MOST_CHOICES = 1 << 16 };
+
+enum cost {
+    COST_NOTHING,
+    COST_PREEMPTION, /* a thread that could go on gives way to another */
+    COST_DELAY,      /* a store stays in its buffer until its thread's next fence */
+    COST_SUSPENSION, /* a thread stops until all the others have finished */
+    COST_NO_MEMORY,  /* an allocation fails */
+    COSTS,
+};
+
+struct budget {
+    unsigned left[COSTS];
+};
+
+struct choice {
+    uint32_t options; /* a bit for each */
+    unsigned usual;
+    enum cost cost;
+    bool among_threads;
+};
+
+struct strategy {
+    /* Gets ready for another schedule. False if there is none. */
+    bool (*advance)(void);
+    /* Makes a schedule's choice number `index`. */
+    unsigned (*pick)(const struct choice *choice, unsigned index);
+    /* Optional. Whether it has covered all that can follow from a state, after `index` choices. */
+    bool (*has_covered)(uint64_t state, const struct budget *budget, unsigned index);
+};
+
+/* Starts a schedule. */
+void choices_begin(const struct strategy *strategy, struct budget budget);
+
+/* From here on nothing that has a cost happens, and the schedule is not abandoned. */
+void choices_end_race(void);
+
+bool can_afford(enum cost cost);
+unsigned choose(struct choice choice);
+
+/* Whether something happens that usually does not. */
+bool choose_whether(enum cost cost);
+
+/* A number below a limit of at most 32, for nothing. */
+unsigned choose_below(unsigned limit);
+
+/* Whether the rest of this schedule would only repeat others. */
+bool choices_are_covered(uint64_t state);
+
+/* The departures so far, as replay_strategy reads them. */
+void choices_print(FILE *out);
+
+#endif

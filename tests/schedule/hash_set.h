@@ -1,0 +1,20 @@
+/* A growing set of 61-bit hashes, each with a rank below 8. It starts zeroed. */
+#ifndef SCHEDULE_HASH_SET_H
+#define SCHEDULE_HASH_SET_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+struct hash_set {
+    uint64_t *slots;
+    size_t capacity;
+    size_t count;
+};
+
+/* Adds a hash, or raises its rank. False if it was there with as high a rank. */
+bool hash_set_raise(struct hash_set *set, uint64_t hash, unsigned rank);
+
+void hash_set_clear(struct hash_set *set);
+
+#endif

@@ -1,0 +1,32 @@
+# The simulator switches stacks behind a sanitizer's back, and its words are 64-bit little-endian.
+can_simulate = cc.sizeof('void *') == 8 and host_machine.endian() == 'little'
+if get_option('b_sanitize') != 'none' or not can_simulate or not urcu_dep.found()
+  subdir_done()
+endif
+
+# The shims come first, and so take the place of three headers. Nothing else differs in the source.
+scheduled_include = [include_directories('shim'), public_include, private_include]
+scheduled_args = ['-D_GNU_SOURCE', '-DCLQ_WITH_RCU', '-fno-plt']
+
+# It is shared so that the explorer can find its variables, and put spies in front of its functions.
+libclq_scheduled = shared_library('clq-scheduled', core_sources, reclaim_sources,
+  c_args: scheduled_args,
+  include_directories: scheduled_include,
+  link_args: ['-Wl,-z,now', '-Wl,-z,norelro'],
+  override_options: ['b_lundef=false', 'b_lto=false'])
+
+explore = executable('explore', play_sources,
+  'buffers.c', 'choice.c', 'exhaustive.c', 'explore.c', 'failure.c', 'fiber.c', 'grace.c',
+  'hash_set.c', 'heap.c', 'image.c', 'kernel.c', 'memory.c', 'pct.c', 'plans.c', 'replay.c',
+  'scenarios.c', 'scheduler.c', 'search.c', 'spies.c', 'timeline.c', 'trace.c', 'trial.c',
+  c_args: scheduled_args,
+  include_directories: scheduled_include,
+  link_with: libclq_scheduled,
+  dependencies: cc.find_library('dl', required: false),
+  export_dynamic: true,
+  # A step passes through five small files, and is much faster with them inlined.
+  override_options: ['b_lto=@0@'.format(cc.get_id() == 'gcc')])
+
+foreach plan : ['preempt', 'buffer', 'suspend', 'garbage', 'nomem', 'crossing', 'pct', 'pruning']
+  test(plan, explore, args: plan, suite: 'schedule', is_parallel: false, timeout: 600)
+endforeach

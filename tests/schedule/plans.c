@@ -1,0 +1,114 @@
+#include "tests/schedule/plans.h"
+
+#include "tests/history/stage.h"
+
+#include <limits.h>
+#include <string.h>
+
+#define PREEMPTIONS .budget.left[COST_PREEMPTION]
+#define DELAYS .budget.left[COST_DELAY]
+#define SUSPENSIONS .budget.left[COST_SUSPENSION]
+#define FAILED_ALLOCATIONS .budget.left[COST_NO_MEMORY]
+
+/* clang-format off */
+const struct plan plans[] = {
+    {"preempt", EXHAUSTIVE, SMALL, VARY_REUSE,
+     {PREEMPTIONS = 2, .offsets = 1},
+     {PREEMPTIONS = 3, .offsets = 2}},
+    {"buffer", EXHAUSTIVE, SMALL, VARY_REUSE,
+     {PREEMPTIONS = 1, DELAYS = 1, .offsets = 2},
+     {PREEMPTIONS = 2, DELAYS = 2, .offsets = 2}},
+    {"suspend", EXHAUSTIVE, SMALL, VARY_REUSE,
+     {SUSPENSIONS = 1, .offsets = 2},
+     {PREEMPTIONS = 1, SUSPENSIONS = 1, .offsets = 2}},
+    {"garbage", EXHAUSTIVE, SMALL, BOUND_GARBAGE,
+     {SUSPENSIONS = 1, .offsets = 1},
+     {SUSPENSIONS = 1, .offsets = 4}},
+    {"nomem", EXHAUSTIVE, SMALL, VARY_REUSE,
+     {PREEMPTIONS = 1, FAILED_ALLOCATIONS = 1, .offsets = 1},
+     {PREEMPTIONS = 1, FAILED_ALLOCATIONS = 2, .offsets = 2}},
+    {"crossing", EXHAUSTIVE, SMALL, VARY_ORIGINS,
+     {PREEMPTIONS = 1, .offsets = 1},
+     {PREEMPTIONS = 1, .offsets = 4}},
+    {"pct", RANDOM_PRIORITIES, LARGE | IMPROVISED, VARY_REUSE,
+     {PREEMPTIONS = UINT_MAX, DELAYS = 4, .offsets = 4, .schedules = 4000},
+     {PREEMPTIONS = UINT_MAX, DELAYS = 4, .offsets = 4, .schedules = 50000}},
+    {"pruning", WITH_AND_WITHOUT_PRUNING, SMALL, VARY_REUSE,
+     {PREEMPTIONS = 1, DELAYS = 1, .offsets = 1},
+     {PREEMPTIONS = 1, DELAYS = 1, .offsets = 2}},
+    {0},
+};
+/* clang-format on */
+
+enum { MOST_CASES = 4096 };
+
+static struct {
+    size_t count;
+    struct test_case cases[MOST_CASES];
+} list;
+
+static void add_case(struct test_case test)
+{
+    if (list.count == MOST_CASES)
+        stage_fail("simulator", "there are too many cases");
+    snprintf(test.name, sizeof test.name, "%s/%s/%s/%u", test.plan->name, test.scenario->name,
+             clq_backend_name(test.backend), test.capacity);
+    list.cases[list.count++] = test;
+}
+
+static void add_queues(struct test_case test)
+{
+    clq_backend last = test.plan->theme == BOUND_GARBAGE ? CLQ_BACKEND_HAZARD : CLQ_BACKEND_TAGGED;
+    for (test.backend = CLQ_BACKEND_HAZARD; test.backend <= last; test.backend++) {
+        for (const char *digit = test.scenario->capacities; *digit; digit++) {
+            test.capacity = (uint32_t)(*digit - '0');
+            add_case(test);
+        }
+    }
+}
+
+/* A thread that waits for an item cannot finish if its offer is suspended, or has no memory. */
+static bool scenario_suits(const struct test_case *test)
+{
+    struct play play = scenario_play(test->scenario);
+    const unsigned *budget = test->effort->budget.left;
+    bool offers_may_fail = budget[COST_SUSPENSION] > 0 || budget[COST_NO_MEMORY] > 0;
+    return (test->scenario->scale & test->plan->scales) &&
+           !(offers_may_fail && play_may_block(&play));
+}
+
+size_t cases_list(bool full, const struct test_case **cases)
+{
+    list.count = 0;
+    for (const struct plan *plan = plans; plan->name; plan++) {
+        struct test_case test = {.plan = plan, .effort = full ? &plan->full : &plan->brief};
+        for (test.scenario = scenarios; test.scenario->name; test.scenario++)
+            if (scenario_suits(&test))
+                add_queues(test);
+    }
+    *cases = list.cases;
+    return list.count;
+}
+
+static const char *next_part(const char *path)
+{
+    path += strcspn(path, "/");
+    return path + (*path == '/');
+}
+
+static bool has_part(const char *path, const char *part)
+{
+    size_t length = strcspn(part, "/");
+    for (; *path; path = next_part(path))
+        if (strcspn(path, "/") == length && memcmp(path, part, length) == 0)
+            return true;
+    return false;
+}
+
+bool case_matches(const struct test_case *test, const char *pattern)
+{
+    for (; *pattern; pattern = next_part(pattern))
+        if (!has_part(test->name, pattern))
+            return false;
+    return true;
+}

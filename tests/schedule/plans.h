@@ -1,0 +1,46 @@
+/* A plan says how to search scenarios. A case is one search: a plan, on one scenario and queue. */
+#ifndef SCHEDULE_PLANS_H
+#define SCHEDULE_PLANS_H
+
+#include "tests/schedule/choice.h"
+#include "tests/schedule/scenarios.h"
+
+/* How far a search goes. */
+struct effort {
+    struct budget budget;
+    unsigned offsets;   /* up to one less than so many items go through the queue beforehand */
+    unsigned schedules; /* for random priorities */
+};
+
+struct plan {
+    const char *name;
+    enum { EXHAUSTIVE, RANDOM_PRIORITIES, WITH_AND_WITHOUT_PRUNING } method;
+    unsigned scales; /* of its scenarios */
+    enum {
+        VARY_REUSE,    /* freed memory is never reused, or else is at once */
+        VARY_ORIGINS,  /* where positions and counts start */
+        BOUND_GARBAGE, /* on hazard only, with much traffic past a suspended thread */
+    } theme;
+    struct effort brief;
+    struct effort full;
+};
+
+struct test_case {
+    char name[80]; /* plan/scenario/backend/capacity */
+    const struct plan *plan;
+    const struct effort *effort;
+    const struct scenario *scenario;
+    clq_backend backend;
+    uint32_t capacity;
+};
+
+/* Ends with one that has no name. */
+extern const struct plan plans[];
+
+/* Every case, in the order of the plans. Returns how many. */
+size_t cases_list(bool full, const struct test_case **cases);
+
+/* Whether a case's name has each part of a pattern such as "hazard/polls". */
+bool case_matches(const struct test_case *test, const char *pattern);
+
+#endif

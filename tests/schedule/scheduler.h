@@ -1,0 +1,50 @@
+/*
+ * Simulated threads. One runs at a time, and before each of its steps a choice says which runs
+ * next. The host is the exception: it prepares and inspects, and nothing interrupts it.
+ */
+#ifndef SCHEDULE_SCHEDULER_H
+#define SCHEDULE_SCHEDULER_H
+
+#include "tests/schedule/fiber.h"
+
+#include <stdbool.h>
+#include <stdint.h>
+
+enum { HOST = 0, RCU_WORKER = FIBERS - 1, THREADS = FIBERS };
+
+/* The running thread. */
+extern unsigned this_thread;
+
+void scheduler_create(void);
+
+/* Forgets every thread, for a new schedule. */
+void scheduler_reset(void);
+
+/* Makes a thread runnable, unless it has been started and has not finished. */
+void scheduler_start(unsigned thread, void (*body)(void));
+
+/*
+ * For the host: runs the threads until none can go on. False if the schedule was abandoned, as one
+ * that could only repeat others.
+ */
+bool scheduler_run(void);
+
+/* For the host: the thread that is suspended, and the first that is waiting. HOST if none is. */
+unsigned scheduler_suspended(void);
+unsigned scheduler_first_waiting(void);
+void scheduler_resume(void);
+
+/* Comes before each thing that a thread does to shared state. */
+void scheduler_step(void);
+
+/* The step at which a call begins. The call's first step follows it without a choice. */
+void scheduler_begin_call(void);
+
+/* Notes something that the running thread has learnt, and may act on. */
+void scheduler_observe(uint64_t value);
+
+/* Stops the running thread until it is woken. */
+void scheduler_wait(void);
+void scheduler_wake(unsigned thread);
+
+#endif

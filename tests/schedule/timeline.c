@@ -1,0 +1,42 @@
+#include "tests/schedule/timeline.h"
+
+#include "tests/history/mix.h"
+#include "tests/history/stage.h"
+#include "tests/schedule/kernel.h"
+#include "tests/schedule/scheduler.h"
+#include "tests/schedule/trace.h"
+
+static uint64_t now;
+static uint64_t calls_ended; /* a hash of how many each thread has ended */
+
+void timeline_reset(void)
+{
+    now = 0;
+    calls_ended = 0;
+}
+
+/* Which calls came before this one decides what it may return, so that is part of the state. */
+uint64_t stage_call_begins(void)
+{
+    scheduler_begin_call();
+    scheduler_observe(calls_ended);
+    if (tracing)
+        trace_call("begins a call");
+    return ++now;
+}
+
+uint64_t stage_call_ends(void)
+{
+    calls_ended += mix(0, this_thread);
+    return ++now;
+}
+
+void stage_pause(void)
+{
+    scheduler_step();
+}
+
+void stage_await(int fd)
+{
+    event_await(fd);
+}

@@ -1,0 +1,23 @@
+/* A trial: one schedule of one case, from clq_create to clq_destroy, with every check. */
+#ifndef SCHEDULE_TRIAL_H
+#define SCHEDULE_TRIAL_H
+
+#include "tests/schedule/plans.h"
+
+/* The trial in progress, or the last. */
+extern struct trial {
+    const struct test_case *test;
+    struct play play;
+    struct history history;
+    clq_options options;
+    clq_queue *queue;
+    struct actor actors[MOST_THREADS];
+    unsigned peak_garbage; /* nodes, where the plan bounds it */
+} trial;
+
+void trial_prepare(const struct test_case *test);
+
+/* False if the schedule was abandoned as a repetition. A failed check ends the process. */
+bool trial_run(const struct strategy *strategy);
+
+#endif
