@@ -4,6 +4,6 @@ readme = executable('readme', readme_source, dependencies: clq_dep, override_opt
 
 example_backends = urcu_dep.found() ? ['hazard', 'rcu', 'tagged'] : ['hazard', 'tagged']
 foreach name, program : examples + {'readme': readme}
-  test(name, find_program('run'), args: [name, program.full_path(), example_backends],
-    depends: program, suite: 'examples', timeout: 60)
+  test(name, find_program('run'), args: [name, program, example_backends],
+    suite: 'examples', timeout: 60)
 endforeach
