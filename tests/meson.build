@@ -1,0 +1,34 @@
+sanitized = get_option('b_sanitize') != 'none'
+
+# What support/conditions.h reads.
+test_env = environment()
+if meson.is_cross_build()
+  test_env.set('CLQ_TEST_EMULATED', '1')
+endif
+if sanitized or meson.is_cross_build()
+  test_env.set('CLQ_TEST_SLOWDOWN', '8')
+endif
+if get_option('b_sanitize') == 'thread'
+  test_env.set('TSAN_OPTIONS', 'halt_on_error=1',
+    'suppressions=' + meson.current_source_dir() / 'support/liburcu.tsan', separator: ' ')
+endif
+
+subdir('support')
+foreach directory : ['behaviour', 'host', 'soak', 'history', 'schedule', 'examples']
+  if import('fs').exists(directory / 'meson.build')
+    subdir(directory)
+  endif
+endforeach
+
+valgrind = find_program('valgrind', required: false)
+if valgrind.found()
+  add_test_setup('valgrind',
+    exe_wrapper: [valgrind, '--quiet', '--error-exitcode=1', '--leak-check=full',
+      '--errors-for-leak-kinds=definite,indirect,possible', '--fair-sched=yes', '--max-threads=1100',
+      # One test has a malloc of its own, which calls glibc's.
+      '--soname-synonyms=somalloc=nouserintercepts',
+      '--suppressions=' + meson.current_source_dir() / 'support/liburcu.valgrind'],
+    env: {'CLQ_TEST_EMULATED': '1', 'CLQ_TEST_SLOWDOWN': '64'},
+    exclude_suites: ['history', 'schedule', 'examples', 'script'],
+    timeout_multiplier: 4)
+endif

@@ -1,0 +1,190 @@
+/* How much memory a queue holds, in bytes from its allocator. */
+#include "tests/support/claims.h"
+
+static bool has_memory_targets(struct variant variant)
+{
+    return each_backend(variant) && variant.backend != CLQ_BACKEND_CUSTOM;
+}
+
+static bool has_targets_for_giving_back(struct variant variant)
+{
+    return has_memory_targets(variant) && all_but_tagged(variant);
+}
+
+static void a_new_queue_takes_at_most_1_kib(struct fixture *f)
+{
+    report("%zu bytes\n", (size_t)f->meter.bytes);
+    assert_in_range(f->meter.bytes, 1, KIB);
+}
+
+static void ten_million_items_take_10_bytes_each_or_18_on_tagged(struct fixture *f)
+{
+    size_t count = scaled(10000000);
+    offer_range(f->q, 1, count);
+    report("%.3f bytes an item\n", (double)f->meter.bytes / (double)count);
+    assert_in_range(f->meter.bytes, count, count * (all_but_tagged(f->variant) ? 10 : 18));
+}
+
+/* For the report: on rcu, the figure goes on falling for a grace period after it meets a limit. */
+static size_t bytes_at_rest(struct fixture *f)
+{
+    size_t bytes;
+    do {
+        bytes = f->meter.bytes;
+        sleep_for(only_rcu(f->variant) ? 100 * MILLISECOND : 0);
+    } while (f->meter.bytes != bytes);
+    return bytes;
+}
+
+static void a_drained_burst_leaves_at_most_2_mib_with_no_further_call(struct fixture *f)
+{
+    offer_range(f->q, 1, scaled(10000000));
+    poll_range(f->q, 1, scaled(10000000));
+    fixture_require_at_most(f, 2 * MIB);
+    report("%zu bytes\n", bytes_at_rest(f));
+}
+
+static void ten_thousand_queues_keep_20_kib_each_after_a_burst(struct fixture *f)
+{
+    static clq_queue *queues[10000];
+    size_t count = scaled(COUNT_OF(queues));
+    fixture_destroy(f);
+    for (size_t i = 0; i < count; i++) {
+        queues[i] = fixture_create(f);
+        offer_range(queues[i], 1, 10000);
+        poll_range(queues[i], 1, 10000);
+    }
+    fixture_require_at_most(f, count * 20 * KIB);
+    report("%zu bytes a queue\n", bytes_at_rest(f) / count);
+    for (size_t i = 0; i < count; i++)
+        clq_destroy(queues[i]);
+}
+
+/* rcu frees in waves, from which its cache earns room. */
+static size_t flat_limit(const struct fixture *f)
+{
+    return only_rcu(f->variant) ? MIB + 128 * KIB : 128 * KIB;
+}
+
+/*
+ * A call takes time for each node in the list, so a short list means flat time. Statistics would
+ * tidy the list before counting it, so bytes come first; and a trim would too, so there is none.
+ */
+static void offer_and_remove_behind_an_item_that_stays_is_flat(struct fixture *f)
+{
+    offer_range(f->q, 1, 1);
+    for (size_t round = 0; round < scaled(300000); round++) {
+        offer_range(f->q, 2, 2);
+        remove_range(f->q, 2, 2);
+    }
+    fixture_require_at_most(f, flat_limit(f));
+    report("%zu bytes\n", bytes_at_rest(f));
+    assert_in_range(stats_of(f->q).linked_nodes, 1, 3);
+    assert_holds(f->q, 1);
+}
+
+static void live_briefly(void *q, size_t index)
+{
+    (void)index;
+    offer_range(q, 1, 20);
+    require(clq_find(q, is_anything, NULL));
+    for (size_t i = 0; i < 20; i++)
+        require(clq_poll(q));
+}
+
+static void ignore(void *item, void *context)
+{
+    (void)item, (void)context;
+}
+
+/* The records that threads claim come from malloc, and scans take time for each one. */
+static size_t unmetered_bytes_after_threads(struct fixture *f, size_t rounds)
+{
+    for (size_t round = 0; round < rounds; round++)
+        run_threads(4, live_briefly, f->q);
+    fixture_require_at_most(f, flat_limit(f));
+    fixture_settle(f);
+    clq_trim(f->q);
+    size_t heap = heap_bytes();
+    return heap ? heap - stats_of(f->q).linked_bytes : 0;
+}
+
+static void endless_short_lived_threads_are_flat(struct fixture *f)
+{
+    fixture_renew_disposing(f, ignore, NULL);
+    size_t before = unmetered_bytes_after_threads(f, scaled(50));
+    size_t after = unmetered_bytes_after_threads(f, scaled(400));
+    /* One record left behind by each thread would be 100 KiB. */
+    assert_in_range(after, 0, before + 48 * KIB);
+    assert_in_range(stats_of(f->q).linked_nodes, 1, 2);
+}
+
+static void run_waves(clq_queue *q, size_t wave, size_t items)
+{
+    for (size_t done = 0; done < items; done += wave) {
+        for (size_t i = 0; i < wave; i++)
+            offer_range(q, 1, 1);
+        for (size_t i = 0; i < wave; i++)
+            poll_range(q, 1, 1);
+    }
+}
+
+static void steady_traffic_does_not_call_the_allocator(struct fixture *f)
+{
+    static const struct {
+        size_t backlog;
+        size_t wave;
+    } loads[] = {{0, 1}, {0, 100}, {3000, 1}, {100, 3000}};
+    for (size_t i = 0; i < COUNT_OF(loads); i++) {
+        fixture_renew(f);
+        for (size_t queued = 0; queued < loads[i].backlog; queued++)
+            offer_range(f->q, 1, 1);
+        /* Enough waves for one to have begun at the worst place in a node and between scans. */
+        run_waves(f->q, loads[i].wave, 20000 + 100 * loads[i].wave);
+        size_t calls = f->meter.requests + f->meter.releases;
+        run_waves(f->q, loads[i].wave, scaled(200000));
+        assert_int_equal(f->meter.requests + f->meter.releases, calls);
+    }
+}
+
+static clq_iter *pass_a_parked_iterator(struct fixture *f)
+{
+    offer_range(f->q, 1, 2);
+    clq_iter *it = open_iterator(f->q);
+    iterate_range(it, 1, 2);
+    poll_range(f->q, 1, 2);
+    pass_through(f->q, scaled(300000));
+    return it;
+}
+
+static void a_parked_iterator_holds_back_a_bounded_amount(struct fixture *f)
+{
+    clq_iter_close(pass_a_parked_iterator(f));
+    report("%zu bytes at the peak\n", (size_t)f->meter.peak_bytes);
+    assert_in_range(f->meter.peak_bytes, 1, flat_limit(f));
+}
+
+static void what_a_parked_iterator_held_back_is_freed_after_it(struct fixture *f)
+{
+    clq_iter *it = pass_a_parked_iterator(f);
+    assert_true(stats_of(f->q).retired_bytes >= scaled(300000) / 2 * sizeof(void *));
+    clq_iter_close(it);
+    fixture_settle(f);
+    clq_trim(f->q);
+    fixture_require_at_most(f, 20 * KIB);
+}
+
+static const struct claim claims[] = {
+    CLAIM(a_new_queue_takes_at_most_1_kib),
+    CLAIM_ON(has_memory_targets, ten_million_items_take_10_bytes_each_or_18_on_tagged),
+    CLAIM_ON(has_targets_for_giving_back,
+             a_drained_burst_leaves_at_most_2_mib_with_no_further_call),
+    CLAIM_ON(has_targets_for_giving_back, ten_thousand_queues_keep_20_kib_each_after_a_burst),
+    CLAIM(offer_and_remove_behind_an_item_that_stays_is_flat),
+    CLAIM(endless_short_lived_threads_are_flat),
+    CLAIM_ON(hazard_and_tagged, steady_traffic_does_not_call_the_allocator),
+    CLAIM_ON(hazard_and_tagged, a_parked_iterator_holds_back_a_bounded_amount),
+    CLAIM_ON(variant_reclaims_by_region, what_a_parked_iterator_held_back_is_freed_after_it),
+};
+
+RUN_CLAIMS(claims, IN_ONE_PROCESS)

@@ -1,0 +1,157 @@
+/* The shape of the list, seen from inside: what a direct port from Java would get wrong. */
+#include "src/node.h"
+#include "tests/support/claims.h"
+#include "tests/support/random.h"
+
+static struct node *node_at(struct end *end)
+{
+    return cell_ptr(&end->link.cell);
+}
+
+/* The index of the slot at which an end's node begins, counted from the queue's first ever. */
+static uint64_t start_of(struct end *end)
+{
+    return shared_load(&node_at(end)->base, relaxed) - CLQ_FIRST_POSITION;
+}
+
+static struct node *successor_of(clq_queue *q, struct node *node)
+{
+    void *link = cell_ptr(node_link(q->backend, node));
+    return link_is_last(link) ? NULL : link_node(link);
+}
+
+static bool is_classic(struct variant variant)
+{
+    return variant.capacity == 1;
+}
+
+static bool is_wide(struct variant variant)
+{
+    return !is_classic(variant);
+}
+
+static bool is_tagged(struct variant variant)
+{
+    return !all_but_tagged(variant);
+}
+
+static void the_classic_tail_hops_two_nodes_on_every_second_offer(struct fixture *f)
+{
+    for (size_t index = 0; index < 20; index++) {
+        offer_range(f->q, 1, 1);
+        assert_int_equal(start_of(&f->q->tail), index - index % 2);
+    }
+}
+
+static void the_classic_head_hops_two_nodes_on_every_second_poll(struct fixture *f)
+{
+    offer_range(f->q, 1, 30);
+    for (size_t index = 0; index < 20; index++) {
+        poll_range(f->q, index + 1, index + 1);
+        assert_int_equal(start_of(&f->q->head), index - index % 2);
+    }
+}
+
+static void assert_end_holds_slot(struct end *end, size_t index)
+{
+    assert_in_range(index, start_of(end), start_of(end) + node_at(end)->capacity - 1);
+}
+
+static void the_ends_of_a_wide_queue_keep_up_node_by_node(struct fixture *f)
+{
+    for (size_t index = 0; index < 200; index++) {
+        offer_range(f->q, index + 1, index + 1);
+        assert_end_holds_slot(&f->q->tail, index);
+    }
+    for (size_t index = 0; index < 200; index++) {
+        poll_range(f->q, index + 1, index + 1);
+        assert_end_holds_slot(&f->q->head, index);
+    }
+}
+
+static void adaptive_nodes_start_small_and_double_up_to_1024(struct fixture *f)
+{
+    offer_range(f->q, 1, 5000);
+    struct node *node = node_at(&f->q->head);
+    assert_in_range(node->capacity, 1, 16);
+    for (struct node *next; (next = successor_of(f->q, node)); node = next)
+        assert_int_equal(next->capacity, node->capacity < 1024 ? 2 * node->capacity : 1024);
+    assert_int_equal(node->capacity, 1024);
+}
+
+static bool tail_is_in_list(clq_queue *q)
+{
+    struct node *node = node_at(&q->head);
+    while (node && node != node_at(&q->tail))
+        node = successor_of(q, node);
+    return node != NULL;
+}
+
+static void the_tail_is_never_left_behind_on_an_unlinked_node(struct fixture *f)
+{
+    struct random random = random_from(1);
+    for (size_t step = 0; step < scaled(20000); step++) {
+        size_t number = 1 + random_below(&random, 3);
+        size_t choice = random_below(&random, 5);
+        if (choice < 2)
+            offer_range(f->q, number, number);
+        else if (choice < 4)
+            clq_remove(f->q, item(number));
+        else
+            clq_poll(f->q);
+        assert_true(tail_is_in_list(f->q));
+    }
+}
+
+static void the_librarys_mark_for_a_taken_slot_is_refused_as_an_item(struct fixture *f)
+{
+    offer_range(f->q, 1, 2);
+    struct cell *slot = node_slot(f->q->backend, node_at(&f->q->head), 0);
+    poll_range(f->q, 1, 1);
+    void *mark = cell_ptr(slot);
+    assert_true(mark && mark != item(1));
+    assert_status(clq_offer(f->q, mark), CLQ_ERR_ITEM);
+    assert_status(clq_offer_all(f->q, (void *[]){f, mark}, 2), CLQ_ERR_ITEM);
+    assert_false(clq_contains(f->q, mark) || clq_remove(f->q, mark));
+    assert_holds(f->q, 2);
+}
+
+/* Counts start just below their wrap. */
+static bool count_has_grown(struct pointer before, struct pointer after)
+{
+    return (intptr_t)(after.count - before.count) > 0;
+}
+
+/* So a thread that slept through the reuse fails its CAS, though the slot is empty once more. */
+static void counts_survive_the_reuse_of_a_tagged_node(struct fixture *f)
+{
+    const struct backend *backend = f->q->backend;
+    pass_through(f->q, 3000);
+    struct node *node = node_at(&f->q->tail);
+    struct cell *cells[] = {&f->q->head.link.cell, &f->q->tail.link.cell, node_link(backend, node),
+                            node_slot(backend, node, node->capacity - 1)};
+    for (int life = 0; life < 3; life++) {
+        struct pointer before[COUNT_OF(cells)];
+        for (size_t i = 0; i < COUNT_OF(cells); i++)
+            before[i] = cell_load(true, cells[i]);
+        uint64_t base = shared_load(&node->base, relaxed);
+        for (size_t passed = 0; shared_load(&node->base, relaxed) == base; passed++) {
+            assert_in_range(passed, 0, 10000);
+            pass_through(f->q, 1);
+        }
+        for (size_t i = 0; i < COUNT_OF(cells); i++)
+            assert_true(count_has_grown(before[i], cell_load(true, cells[i])));
+    }
+}
+
+static const struct claim claims[] = {
+    CLAIM_ON(is_classic, the_classic_tail_hops_two_nodes_on_every_second_offer),
+    CLAIM_ON(is_classic, the_classic_head_hops_two_nodes_on_every_second_poll),
+    CLAIM_ON(is_wide, the_ends_of_a_wide_queue_keep_up_node_by_node),
+    CLAIM_ON(each_backend, adaptive_nodes_start_small_and_double_up_to_1024),
+    CLAIM(the_tail_is_never_left_behind_on_an_unlinked_node),
+    CLAIM(the_librarys_mark_for_a_taken_slot_is_refused_as_an_item),
+    CLAIM_ON(is_tagged, counts_survive_the_reuse_of_a_tagged_node),
+};
+
+RUN_CLAIMS(claims, IN_ONE_PROCESS)

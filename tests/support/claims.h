@@ -1,0 +1,59 @@
+/*
+ * The runner, and all that a test file needs. A claim is a function of a fixture. It runs under
+ * cmocka once for each variant, and afterwards all of its metered memory must be back.
+ *
+ * cmocka's assertions are for the main thread; other threads use `require`. A test program's first
+ * argument, if it has one, is a pattern that picks claims: 'a_batch_*', or '*rcu, capacity 1*'.
+ */
+#ifndef TESTS_CLAIMS_H
+#define TESTS_CLAIMS_H
+
+#include "tests/support/conditions.h"
+#include "tests/support/fixture.h"
+#include "tests/support/items.h"
+#include "tests/support/require.h"
+#include "tests/support/threads.h"
+
+#include <setjmp.h>
+#include <stdarg.h>
+
+#include <cmocka.h>
+
+struct claim {
+    const char *name;
+    void (*check)(struct fixture *f);
+    bool (*applies_to)(struct variant variant); /* NULL for every variant */
+};
+
+/* clang-format off */
+#define CLAIM(check) {#check, check, NULL}
+#define CLAIM_ON(applies_to, check) {#check, check, applies_to}
+/* clang-format on */
+
+/* For CLAIM_ON. The first is for a claim in which the variant plays no part. */
+bool the_default(struct variant variant);
+bool each_backend(struct variant variant); /* at the default capacity */
+bool only_rcu(struct variant variant);
+bool all_but_tagged(struct variant variant);
+bool hazard_and_tagged(struct variant variant);
+
+enum isolation { IN_ONE_PROCESS, EACH_IN_A_CHILD };
+
+int run_claims(const struct claim *claims, size_t count, enum isolation isolation,
+               const char *pattern);
+
+#define RUN_CLAIMS(claims, isolation)                                                              \
+    int main(int argc, char **argv)                                                                \
+    {                                                                                              \
+        return run_claims(claims, COUNT_OF(claims), isolation, argc > 1 ? argv[1] : NULL);         \
+    }
+
+#define assert_status(call, status) assert_int_equal(call, status)
+#define assert_ok(call) assert_status(call, CLQ_OK)
+#define assert_item(call, number) assert_ptr_equal(call, item(number))
+#define assert_holds(q, ...) assert_true(holds(q, NUMBERS(__VA_ARGS__)))
+
+/* Prints a measurement beside the test's result. */
+#define report(...) print_message("[ MEASURED ] " __VA_ARGS__)
+
+#endif

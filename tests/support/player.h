@@ -1,0 +1,45 @@
+/*
+ * A player: one thread's part in a race for parcels, on a queue that disposes of them to a ledger.
+ *
+ * Every move checks what it sees. A parcel must be intact for as long as it is shown, and each
+ * sender's parcels must come in order, both within a traversal and among those taken at the front.
+ */
+#ifndef TESTS_PLAYER_H
+#define TESTS_PLAYER_H
+
+#include "tests/support/parcel.h"
+#include "tests/support/random.h"
+
+#include <clq/clq.h>
+
+enum { MOST_PLAYERS = 16, MOST_BACKLOG = 256 };
+
+/* The latest serial seen from each sender. */
+struct order {
+    uint64_t latest[MOST_PLAYERS];
+};
+
+struct player {
+    clq_queue *q;
+    struct ledger *ledger;
+    size_t id;
+    struct random random;
+    uint64_t sent;
+    struct order taken;
+};
+
+/* A new player on the same queue and ledger, seeded from the pattern and its own id. */
+struct player player_like(const struct player *pattern, size_t id);
+
+typedef void move(struct player *player);
+
+/* Each is a random one of several calls. */
+move move_offer;     /* offer or offer_all; takes instead while the backlog is at its limit */
+move move_take;      /* poll, take, drain or poll_if */
+move move_remove;    /* remove, remove_first, remove_if or, rarely, clear */
+move move_iterate;   /* a traversal by iterator, which removes some of what it sees */
+move move_look;      /* find, contains, peek, to_array, size or is_empty */
+move move_housekeep; /* trim, get_stats or is_closed */
+move move_any;       /* any of those */
+
+#endif

@@ -1,0 +1,26 @@
+/* The kinds of queue that every test runs on: each backend at each node capacity. */
+#ifndef TESTS_VARIANT_H
+#define TESTS_VARIANT_H
+
+#include <clq/clq.h>
+
+enum { ADAPTIVE = 0, CAPACITIES = 3, VARIANTS = 4 * CAPACITIES };
+
+/* The custom backend is examples/epoch_reclaimer.c. */
+struct variant {
+    clq_backend backend;
+    uint32_t capacity;
+};
+
+/* The first is the default: hazard, adaptive. Those of one backend are adjacent. */
+struct variant variant_at(size_t index);
+
+/* False for rcu in a build without liburcu, and for custom in one without Concurrency Kit. */
+bool variant_is_built(struct variant variant);
+
+clq_options variant_options(struct variant variant);
+
+/* Whether a reader that stalls, or an iterator left open, holds back every node retired since. */
+bool variant_reclaims_by_region(struct variant variant);
+
+#endif
