@@ -1,0 +1,65 @@
+#include "tests/host/sandbox.h"
+
+#include "tests/support/conditions.h"
+#include "tests/support/process.h"
+#include "tests/support/require.h"
+
+#include <errno.h>
+#include <linux/filter.h>
+#include <linux/seccomp.h>
+#include <signal.h>
+#include <stddef.h>
+#include <sys/prctl.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+#define LOAD_CALL_NUMBER BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offsetof(struct seccomp_data, nr))
+#define ANSWER(action) BPF_STMT(BPF_RET | BPF_K, action)
+#define ANSWER_CALL(number, action)                                                                \
+    BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, number, 0, 1), ANSWER(action)
+
+void sandbox_or_skip(void)
+{
+    unsigned action = SECCOMP_RET_TRAP;
+    if (is_emulated() || syscall(SYS_seccomp, SECCOMP_GET_ACTION_AVAIL, 0, &action) != 0) {
+        puts("skipped: there are no seccomp filters in this kernel, or under an emulator");
+        exit(EXIT_SKIPPED);
+    }
+}
+
+static void install(struct sock_filter *filter, unsigned short length, unsigned flags)
+{
+    struct sock_fprog program = {length, filter};
+    require(prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) == 0);
+    require(syscall(SYS_seccomp, SECCOMP_SET_MODE_FILTER, flags, &program) == 0);
+}
+
+void sandbox_refuse_membarrier(void)
+{
+    struct sock_filter filter[] = {
+        LOAD_CALL_NUMBER,
+        ANSWER_CALL(SYS_membarrier, SECCOMP_RET_ERRNO | EPERM),
+        ANSWER(SECCOMP_RET_ALLOW),
+    };
+    install(filter, COUNT_OF(filter), SECCOMP_FILTER_FLAG_TSYNC);
+    require(syscall(SYS_membarrier, 0, 0, 0) == -1 && errno == EPERM);
+}
+
+static void exit_trapped(int signal)
+{
+    (void)signal;
+    _exit(SANDBOX_TRAPPED);
+}
+
+void sandbox_trap_system_calls(void)
+{
+    struct sock_filter filter[] = {
+        LOAD_CALL_NUMBER,
+        ANSWER_CALL(SYS_brk, SECCOMP_RET_ALLOW),
+        ANSWER_CALL(SYS_mmap, SECCOMP_RET_ALLOW),
+        ANSWER_CALL(SYS_exit_group, SECCOMP_RET_ALLOW),
+        ANSWER(SECCOMP_RET_TRAP),
+    };
+    signal(SIGSYS, exit_trapped);
+    install(filter, COUNT_OF(filter), 0);
+}
