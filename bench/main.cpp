@@ -17,9 +17,7 @@
 #include "workloads/latency.hpp"
 #include "workloads/throughput.hpp"
 
-#include <climits>
 #include <iostream>
-#include <malloc.h>
 
 namespace
 {
@@ -108,8 +106,6 @@ int main(int argc, char **argv)
 try {
     const std::vector<std::string> words(argv + 1, argv + argc);
     require(!words.empty(), "name a queue, or use run.py");
-    // The heap keeps the pages that the warm-up touched, as the JVM's does.
-    mallopt(M_TRIM_THRESHOLD, INT_MAX);
     serve(words[0] == "clq" ? choose_clq(words) : choose_peer(words[0]));
 } catch (const std::exception &error) {
     fail(error.what());

@@ -1,6 +1,7 @@
 """What is measured: the queues, the cases, and the figures that each case gives."""
 
 import os
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from enum import Enum
 
@@ -88,15 +89,12 @@ class Case:
     items: int = 1 << 20
     runs: int = 7
     warm_up: float = 1 / 8  # the size of a native queue's untimed first run, beside the timed one
+    admits: Callable[[Queue], bool] = lambda queue: True
 
     def suits(self, queue: Queue) -> bool:
         if queue.key == "two-cas":
             return self.key in ("solo", "hand-off")
-        if self.key == "singles":
-            return "batches" in queue.workloads
-        if self.section == "scaling" and queue.role is Role.CLASSIC:
-            return False
-        return self.workload in queue.workloads
+        return self.workload in queue.workloads and self.admits(queue)
 
 
 def scaling_cases() -> list[Case]:
@@ -104,7 +102,8 @@ def scaling_cases() -> list[Case]:
     cores = len(CORES)
     counts = sorted({1 << power for power in range(cores.bit_length())}
                     | {cores * factor for factor in (1, 2, 4, 8)})
-    return [Case("scaling", f"{workload}/{threads}", workload, threads, runs=3)
+    return [Case("scaling", f"{workload}/{threads}", workload, threads, runs=3,
+                 admits=lambda queue: queue.role is not Role.CLASSIC)
             for workload, step in (("pairs", 1), ("pipeline", 2))
             for threads in counts if threads % step == 0]
 
@@ -116,19 +115,22 @@ CASES = (
     Case("throughput", "pairs-work", "pairs-work", 2, items=1 << 18),
     Case("throughput", "1p1c", "pipeline", 2),
     Case("throughput", "4p4c", "pipeline", 8),
-    Case("collection", "singles", "pipeline", 2),
-    Case("collection", "batches", "batches", 2, warm_up=1),
+    Case("collection", "singles", "pipeline", 2, runs=11,
+         admits=lambda queue: "batches" in queue.workloads),
+    Case("collection", "batches", "batches", 2, runs=11),
     Case("collection", "iterate", "iterate", 1, (TIME,), items=10**6, runs=5),
     Case("collection", "size", "size", 1, (TIME,), items=10**6, runs=5),
     Case("collection", "remove", "remove", 1, (TIME,), runs=5),
     Case("blocking", "blocking-1p1c", "blocking", 2),
     Case("blocking", "blocking-4p4c", "blocking", 8),
-    Case("blocking", "round-trip", "round-trip", 2, (TIME,), items=1 << 12),
+    Case("blocking", "round-trip", "round-trip", 2, (TIME,), items=1 << 11, runs=15),
     Case("blocking", "wake-up", "wake-up", 2, (TIME,), items=64, runs=5),
     *scaling_cases(),
     Case("latency", "call", "calls", 2, PERCENTILES, items=1 << 17, runs=5),
     Case("latency", "fairness", "fairness", 2, (SHARE,), runs=5, warm_up=0),
-    Case("latency", "hand-off", "hand-off", 2, (TIME,), items=1 << 15),
+    Case("latency", "hand-off", "hand-off", 2, (TIME,), items=1 << 12, runs=41),
     Case("latency", "empty", "empty", 1, (TIME,), runs=3, warm_up=0),
-    Case("memory", "memory", "memory", 1, (BYTES,), items=10**7, runs=1, warm_up=0),
+    Case("memory", "1M-items", "memory", 1, (BYTES,), items=10**6, runs=1, warm_up=0),
+    Case("memory", "10M-items", "memory", 1, (BYTES,), items=10**7, runs=1, warm_up=0,
+         admits=lambda queue: queue.role is Role.OURS),
 )

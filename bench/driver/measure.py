@@ -22,6 +22,12 @@ JVM = ("java", "-XX:+UseParallelGC", "-Xms1g", "-Xmx1g", "-Xmn640m", "-XX:+Alway
        "-XX:+UseTransparentHugePages", "-Xlog:disable", "-Xlog:all=warning:stderr")
 JVM_WARM_UP = (1 / 16, 1 / 16, 1 / 16, 1 / 4, 1)
 
+# The like for native queues: heaps that grow in huge pages and do not shrink, so that a run times
+# the queue and not the kernel's page faults.
+WARM_HEAP = {"GLIBC_TUNABLES": f"glibc.malloc.hugetlb=1:glibc.malloc.top_pad={32 << 20}"
+                               f":glibc.malloc.trim_threshold={1 << 30}",
+             "TBB_MALLOC_USE_HUGE_PAGES": "1"}
+
 
 class RunFailed(Exception):
     pass
@@ -30,11 +36,10 @@ class RunFailed(Exception):
 class Process:
     """A clq-bench or a JdkBench. It is stopped between requests, background threads and all."""
 
-    def __init__(self, name: str, command: Sequence[str], library: str = "") -> None:
+    def __init__(self, name: str, command: Sequence[str], **settings: str) -> None:
         self.name = name
-        environment = {**os.environ, "LD_LIBRARY_PATH": library} if library else None
         self.child = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE,
-                                      env=environment, bufsize=0)
+                                      env={**os.environ, **settings}, bufsize=0)
 
     def ask(self, workload: str, threads: int, items: int, turns: int) -> dict[str, float]:
         assert self.child.stdin and self.child.stdout
@@ -76,7 +81,10 @@ class Bench:
     def run_native(self, case: Case, queue: Queue) -> dict[str, float]:
         """A process for each run, so that none inherits another's heap or background work."""
         command = [self.program, *(queue.arguments or [queue.key])]
-        with closing(Process(queue.key, command, queue.library)) as process:
+        settings = {} if case.workload == "memory" else dict(WARM_HEAP)
+        if queue.library:
+            settings["LD_LIBRARY_PATH"] = queue.library
+        with closing(Process(queue.key, command, **settings)) as process:
             if case.warm_up:
                 self.ask(process, case, case.warm_up)
             return self.ask(process, case)

@@ -10,8 +10,9 @@ from .targets import SIX, assess
 
 
 def number(value: float) -> str:
-    """Three significant digits or more, and no exponent."""
-    return f"{value:,.{0 if value >= 99.95 else 1 if value >= 9.995 else 2}f}"
+    """About three significant digits, and no exponent."""
+    decimals = 0 if value >= 99.95 else 1 if value >= 9.995 else 2
+    return "<0.01" if value < 0.01 else f"{value:,.{decimals}f}"
 
 
 def footnotes(text: str) -> str:

@@ -82,8 +82,8 @@ def other_targets(scores: Scores, key: str) -> Iterator[Target]:
                  partial(scores.median, "fairness", key), unit="%")
     yield Target("hand-off time over the best lock-free peer's", 1.25,
                  partial(scores.hand_off_cost, key), at_most=True)
-    yield Target("bytes an item", 18 if key == "tagged" else 10,
-                 partial(scores.median, "memory", key), at_most=True, unit="")
+    yield Target("bytes an item, at 10 million", 18 if key == "tagged" else 10,
+                 partial(scores.median, "10M-items", key), at_most=True, unit="")
 
 
 def assess(columns: Iterable[Column]) -> Iterator[tuple[str, Target, float]]:
