@@ -26,7 +26,8 @@ struct domain {
         } hazard;
         struct {
             _Atomic(struct block *) retired;
-            struct block *aging; /* retired before the current grace period began */
+            struct block *aging;  /* retired before the current grace period began */
+            struct block *leased; /* past their grace period, but still under a lease */
             LIST_ENTRY(domain) others;
         } rcu;
         struct {
@@ -38,7 +39,10 @@ struct domain {
 
 struct backend {
     bool counted;
+    /* It keeps a retired block for as long as a thread has a lease on it; see thread.h. */
+    bool honours_leases;
 
+    /* Optional. */
     clq_status (*attach)(struct domain *domain);
     /* Frees every block that is retired or cached. No guard is open. */
     void (*detach)(struct domain *domain);
@@ -46,8 +50,8 @@ struct backend {
     /* Guards may nest, and be left in any order. Entering cannot fail. */
     void *(*enter)(struct domain *domain);
     void (*leave)(struct domain *domain, void *guard);
-    /* Optional. Whether a guard is on loan for want of memory, and so must not outlive a call. */
-    bool (*is_on_loan)(void *guard);
+    /* Optional. Enters a guard that will outlive the call. NULL if there is no memory for it. */
+    void *(*enter_for_long)(struct domain *domain);
     /* Optional. `hold` is below CLQ_RECLAIM_HOLDS. */
     void (*protect)(struct domain *domain, void *guard, unsigned hold, struct block *block);
 

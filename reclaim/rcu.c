@@ -11,6 +11,8 @@
  */
 #include "reclaim/rcu.h"
 
+#include "reclaim/thread.h"
+
 #include <errno.h>
 #include <linux/membarrier.h>
 #include <pthread.h>
@@ -32,7 +34,8 @@ static _Atomic uint32_t tick_state;
 static _Atomic uint32_t tick_requesters; /* threads that may be inside call_rcu */
 static bool tick_held_for_fork;
 
-/* Guards the list and each domain's `aging`. Nobody waits for a reader while holding it. */
+/* Guards the list and each domain's `aging` and `leased`. Nobody waits for a reader while holding
+ * it. */
 static pthread_mutex_t domains_lock = PTHREAD_MUTEX_INITIALIZER;
 static LIST_HEAD(, domain) domains = LIST_HEAD_INITIALIZER(domains);
 
@@ -71,13 +74,27 @@ static void tick_request(void)
     shared_sub(&tick_requesters, 1);
 }
 
+static void recycle_unless_leased(struct domain *domain, struct block *list)
+{
+    clq_blocks_recycle(clq_threads_sift(list, &domain->rcu.leased));
+}
+
+static void review_leased(struct domain *domain)
+{
+    struct block *leased = domain->rcu.leased;
+    domain->rcu.leased = NULL;
+    recycle_unless_leased(domain, leased);
+}
+
 /* Moves a domain's blocks on by one grace period. Says whether any are still waiting. */
 static bool age(struct domain *domain)
 {
+    if (domain->rcu.leased)
+        review_leased(domain);
     if (domain->rcu.aging) {
         if (INSTRUMENTED_FOR_RACES)
             __tsan_acquire(domain);
-        clq_blocks_recycle(domain->rcu.aging);
+        recycle_unless_leased(domain, domain->rcu.aging);
         domain->rcu.aging = NULL;
     }
     /* Partner: the push in clq_rcu_retire. */
@@ -106,12 +123,18 @@ static void tick(struct rcu_head *head)
 void clq_rcu_retire(struct domain *domain, void *guard, struct block *block)
 {
     (void)guard;
+    thread_end_leases(block);
     blocks_push(&domain->rcu.retired, block, block);
     tick_request();
 }
 
 void clq_rcu_trim(struct domain *domain)
 {
+    clq_thread_let_go();
+    if (pthread_mutex_trylock(&domains_lock) == 0) {
+        review_leased(domain);
+        pthread_mutex_unlock(&domains_lock);
+    }
     clq_pool_trim(&domain->pool);
 }
 
@@ -151,6 +174,7 @@ void clq_rcu_detach(struct domain *domain)
     LIST_REMOVE(domain, rcu.others);
     pthread_mutex_unlock(&domains_lock);
 
+    clq_blocks_free(domain->rcu.leased);
     clq_blocks_free(domain->rcu.aging);
     clq_blocks_free(shared_exchange(&domain->rcu.retired, NULL));
     clq_pool_empty(&domain->pool);

@@ -1,6 +1,6 @@
 /*
  * Read-copy-update, on liburcu's "bp" flavour, which registers threads by itself. A guard is a read
- * section, and a retired block is recycled after a grace period.
+ * section, and a retired block is recycled after a grace period, unless a thread has a lease on it.
  */
 #ifndef CLQ_RCU_H
 #define CLQ_RCU_H
@@ -32,6 +32,7 @@ static inline void rcu_leave(struct domain *domain, void *guard)
 }
 
 static const struct backend rcu_backend = {
+    .honours_leases = true,
     .attach = clq_rcu_attach,
     .detach = clq_rcu_detach,
     .enter = rcu_enter,

@@ -19,16 +19,16 @@ static void registry_add(struct registry *registry, struct record *record)
 static struct record *registry_recycle(struct registry *registry)
 {
     for (struct record *record = registry_first(registry); record; record = record->next)
-        if (!record->on_loan && record_try_claim(record))
+        if (!record->of_reserve && record_try_claim(record))
             return record;
     return NULL;
 }
 
 static struct record *registry_grow(struct registry *registry)
 {
-    struct record *record = aligned_alloc(CACHE_LINE, CACHE_LINE);
+    struct record *record = aligned_alloc(CACHE_LINE, RECORD_BYTES);
     if (record) {
-        memset(record, 0, CACHE_LINE);
+        memset(record, 0, RECORD_BYTES);
         shared_store(&record->claimed, 1, relaxed);
         registry_add(registry, record);
     }
@@ -42,8 +42,8 @@ static struct record *registry_lend(struct registry *registry)
         if (!record_try_claim(record))
             continue;
         /* The reserve joins the list only as it is needed, which keeps walks short. */
-        if (!record->on_loan) {
-            record->on_loan = true;
+        if (!record->of_reserve) {
+            record->of_reserve = true;
             registry_add(registry, record);
         }
         return record;
@@ -51,15 +51,15 @@ static struct record *registry_lend(struct registry *registry)
     return NULL;
 }
 
-struct record *clq_registry_claim(struct registry *registry)
+struct record *clq_registry_claim(struct registry *registry, enum shortage shortage)
 {
     for (;;) {
         struct record *record = registry_recycle(registry);
         if (!record)
             record = registry_grow(registry);
-        if (!record)
+        if (!record && shortage == SHORTAGE_BORROWS)
             record = registry_lend(registry);
-        if (record)
+        if (record || shortage == SHORTAGE_FAILS)
             return record;
         /* No memory, and the whole reserve is lent to calls in flight: wait for one to return. */
         thread_yield();

@@ -131,9 +131,9 @@ ALWAYS_INLINE bool chain_link(struct guard guard, const struct chain *chain,
 
 /* If it appends the items by linking the chain, it leaves `chain` empty. */
 ALWAYS_INLINE clq_status append_guarded(struct guard guard, struct chain *chain, void *const *items,
-                                        size_t count, struct backoff backoff)
+                                        size_t count)
 {
-    for (;; backoff_wait(&backoff)) {
+    for (struct backoff backoff = {0};; backoff_wait(&backoff)) {
         struct last last;
         find_last(guard, &last);
         if (UNLIKELY(last.link.ptr == LINK_CLOSED))
@@ -155,12 +155,12 @@ ALWAYS_INLINE clq_status append_guarded(struct guard guard, struct chain *chain,
 }
 
 ALWAYS_INLINE clq_status append(const struct backend *backend, clq_queue *q, void *const *items,
-                                size_t count, struct backoff backoff)
+                                size_t count)
 {
     struct chain chain = {0};
     detector_release(q);
     struct guard guard = guard_enter(backend, q);
-    clq_status status = append_guarded(guard, &chain, items, count, backoff);
+    clq_status status = append_guarded(guard, &chain, items, count);
     chain_discard(guard, &chain);
     guard_leave(guard);
     if (LIKELY(status == CLQ_OK))

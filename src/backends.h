@@ -3,11 +3,10 @@
 
 #include "src/queue.h"
 
-/* A backend, with the code for queues of wide nodes, and for those with a node per item. */
+/* A backend, with its copy of the algorithm. */
 struct engine {
     const struct backend *backend;
-    struct calls wide;
-    struct calls classic;
+    struct calls calls;
 };
 
 /* Finds the engine for *id, first replacing CLQ_BACKEND_DEFAULT with what it stands for. */

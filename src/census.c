@@ -13,7 +13,7 @@ static size_t count_by_slot(const struct cursor *cursor, size_t end)
     for (size_t index = place_index(&cursor->at, cursor->position); index < end;) {
         void *value = slot_load(cursor->guard.backend, &cursor->at, index);
         count += is_item(value);
-        index += is_dead(value) ? dead_span(value) : 1;
+        index += slot_span(value);
     }
     return count;
 }

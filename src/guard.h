@@ -23,6 +23,17 @@ ALWAYS_INLINE struct guard guard_enter(const struct backend *backend, clq_queue 
     return (struct guard){backend, q, backend->enter(&q->domain)};
 }
 
+/* For a guard that will outlive the call. False if there is no memory for it. */
+ALWAYS_INLINE bool guard_enter_for_long(clq_queue *q, struct guard *guard)
+{
+    if (!q->backend->enter_for_long) {
+        *guard = guard_enter(q->backend, q);
+        return true;
+    }
+    *guard = (struct guard){q->backend, q, q->backend->enter_for_long(&q->domain)};
+    return guard->token != NULL;
+}
+
 ALWAYS_INLINE void guard_leave(struct guard guard)
 {
     guard.backend->leave(&guard.queue->domain, guard.token);

@@ -4,31 +4,20 @@
 #include "src/cursor.h"
 #include "src/wake.h"
 
-static clq_status try_take(clq_queue *q, void **item, struct backoff backoff)
+clq_status clq_head_try_take(clq_queue *q, void **item)
 {
     bool closed;
-    *item = take_oldest(q->backend, q, backoff, &closed);
+    *item = take_oldest(q->backend, q, &closed);
     if (*item)
         return CLQ_OK;
     return closed ? CLQ_ERR_CLOSED : CLQ_ERR_TIMEOUT;
-}
-
-void *clq_head_poll(clq_queue *q, bool beaten)
-{
-    void *item;
-    return try_take(q, &item, backoff_begin(beaten)) == CLQ_OK ? item : note_empty(q);
-}
-
-clq_status clq_head_try_take(clq_queue *q, void **item)
-{
-    return try_take(q, item, backoff_begin(false));
 }
 
 size_t clq_drain(clq_queue *q, void **items, size_t capacity)
 {
     if (!q || !items)
         return 0;
-    struct backoff backoff = backoff_begin(false);
+    struct backoff backoff = {0};
     struct cursor cursor;
     clq_cursor_open(&cursor, q);
     size_t count = 0;

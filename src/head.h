@@ -4,9 +4,6 @@
 
 #include "src/queue.h"
 
-/* The whole of a poll. `beaten`: the caller has just lost a race. */
-void *clq_head_poll(clq_queue *q, bool beaten);
-
 /* A poll that leaves the eventfd alone: CLQ_ERR_TIMEOUT if empty, CLQ_ERR_CLOSED if closed too. */
 clq_status clq_head_try_take(clq_queue *q, void **item);
 

@@ -10,6 +10,24 @@ struct clq_iter {
     bool plain; /* nothing to pin, nobody to tell, and not ended */
 };
 
+static bool iter_start(clq_iter *it, clq_queue *q)
+{
+    *it = (clq_iter){.pin = clq_pin_open(q, SHORTAGE_FAILS)};
+    it->plain = !it->pin && !detector_needs_telling();
+    struct guard guard;
+    if ((q->dispose && !it->pin) || !guard_enter_for_long(q, &guard))
+        return false;
+    walk_start(&it->cursor, guard);
+    return true;
+}
+
+static void iter_release(clq_iter *it, clq_queue *q)
+{
+    const clq_allocator *allocator = &q->domain.pool.allocator;
+    clq_pin_close(it->pin);
+    allocator->release(it, sizeof *it, allocator->context);
+}
+
 clq_status clq_iter_open(clq_queue *q, clq_iter **out)
 {
     if (out)
@@ -21,12 +39,8 @@ clq_status clq_iter_open(clq_queue *q, clq_iter **out)
     if (!it)
         return CLQ_ERR_NOMEM;
 
-    *it = (clq_iter){.pin = clq_pin_open(q)};
-    it->plain = !it->pin && !detector_needs_telling();
-    clq_cursor_open(&it->cursor, q);
-    if (clq_pin_is_on_loan(it->pin) ||
-        (q->backend->is_on_loan && q->backend->is_on_loan(it->cursor.guard.token))) {
-        clq_iter_close(it);
+    if (!iter_start(it, q)) {
+        iter_release(it, q);
         return CLQ_ERR_NOMEM;
     }
     *out = it;
@@ -73,8 +87,6 @@ void clq_iter_close(clq_iter *it)
 {
     if (!it)
         return;
-    const clq_allocator *allocator = &it->cursor.guard.queue->domain.pool.allocator;
     cursor_close(&it->cursor);
-    clq_pin_close(it->pin);
-    allocator->release(it, sizeof *it, allocator->context);
+    iter_release(it, it->cursor.guard.queue);
 }

@@ -1,4 +1,5 @@
 /* Creating a queue from its options, and destroying it. */
+#include "reclaim/thread.h"
 #include "src/backends.h"
 #include "src/make.h"
 #include "src/system.h"
@@ -11,6 +12,8 @@
 #endif
 
 char clq_dead_marks[CLQ_MAX_NODE_CAPACITY];
+
+static _Atomic uint64_t last_serial;
 
 /* No release's struct will be larger. A size above it is a caller's mistake. */
 enum { LARGEST_STRUCT = 1024 };
@@ -76,7 +79,11 @@ static clq_queue *queue_allocate(const clq_options *options, const struct engine
     q->dispose = options->dispose;
     q->dispose_context = options->dispose_context;
     q->widest = widest;
-    q->calls = queue_hops(q) ? engine->classic : engine->wide;
+    q->calls = engine->calls;
+    q->serial = shared_add(&last_serial, 2) + 2;
+    /* Only the whole algorithm tells a race detector what it does. */
+    q->bookmarked = !queue_hops(q) && (q->backend->counted || q->backend->honours_leases) &&
+                    !detector_needs_telling();
     q->backend_id = options->backend;
     q->domain.pool.allocator = *allocator;
     shared_store(&q->eventfd, -1, relaxed);
@@ -99,7 +106,8 @@ static void end_init(struct end *end, struct node *node)
 
 static clq_status queue_start(clq_queue *q, uint32_t first_width)
 {
-    clq_status status = q->backend->attach(&q->domain);
+    clq_threads_init();
+    clq_status status = q->backend->attach ? q->backend->attach(&q->domain) : CLQ_OK;
     if (status != CLQ_OK)
         return status;
     struct node *node = node_make(q->backend, q, first_width, NULL, 0);

@@ -73,6 +73,12 @@ ALWAYS_INLINE bool is_item(const void *value)
     return value && !is_dead(value);
 }
 
+/* How many slots a value that is not empty accounts for. */
+ALWAYS_INLINE size_t slot_span(const void *value)
+{
+    return is_dead(value) ? dead_span(value) : 1;
+}
+
 /* ---- What a link holds ---- */
 
 /* The last link of a closed queue. No node has this address, and it does not look marked. */
@@ -214,7 +220,7 @@ ALWAYS_INLINE size_t place_first_empty(struct guard guard, const struct place *p
         void *value = slot_load(guard.backend, place, index);
         if (!value)
             break;
-        index += is_dead(value) ? dead_span(value) : 1;
+        index += slot_span(value);
     }
     return index;
 }

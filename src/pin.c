@@ -1,7 +1,5 @@
 #include "src/pin.h"
 
-#include "reclaim/registry.h"
-
 #include <assert.h>
 
 /*
@@ -18,7 +16,7 @@ struct pin {
     _Atomic(void *) lanes[2];
 };
 
-static_assert(sizeof(struct pin) <= CACHE_LINE, "a record is one cache line");
+static_assert(sizeof(struct pin) <= RECORD_BYTES, "a pin fits the registry's record");
 
 static struct registry pins;
 
@@ -67,12 +65,12 @@ static void pin_move(struct pin *pin, void *item)
         retire_item(q, old_item, debts);
 }
 
-struct pin *clq_pin_open(clq_queue *q)
+struct pin *clq_pin_open(clq_queue *q, enum shortage shortage)
 {
-    if (!q->dispose)
+    struct pin *pin = q->dispose ? (struct pin *)clq_registry_claim(&pins, shortage) : NULL;
+    if (!pin)
         return NULL;
     shared_add(&q->inspectors, 1);
-    struct pin *pin = (struct pin *)clq_registry_claim(&pins);
     /* Partner: the acquire in pin_add_debts, as for a lane. */
     shared_store(&pin->queue, q, release);
     return pin;
@@ -86,11 +84,6 @@ void clq_pin_close(struct pin *pin)
     pin_move(pin, NULL);
     record_release(&pin->record);
     shared_sub(&q->inspectors, 1);
-}
-
-bool clq_pin_is_on_loan(const struct pin *pin)
-{
-    return pin && pin->record.on_loan;
 }
 
 void *clq_pin_seek(struct pin *pin, struct cursor *cursor)

@@ -10,18 +10,16 @@
 #ifndef CLQ_PIN_H
 #define CLQ_PIN_H
 
+#include "reclaim/registry.h"
 #include "src/cursor.h"
 
 struct pin;
 
-/* NULL for a queue without a dispose function, whose items need no pin. */
-struct pin *clq_pin_open(clq_queue *q);
+/* NULL for a queue without a dispose function, whose items need no pin; or after a shortage. */
+struct pin *clq_pin_open(clq_queue *q, enum shortage shortage);
 
 /* Lets go of the pinned item, which may dispose of it. NULL is allowed. */
 void clq_pin_close(struct pin *pin);
-
-/* Whether the pin is on loan for want of memory, and so must not outlive a call. */
-bool clq_pin_is_on_loan(const struct pin *pin);
 
 /* cursor_seek, with the item safe to read until the pin's next use. */
 void *clq_pin_seek(struct pin *pin, struct cursor *cursor);

@@ -38,7 +38,7 @@ static void *search_matching(clq_queue *q, clq_match_fn match, void *context, en
         return NULL;
     struct cursor cursor;
     clq_cursor_open(&cursor, q);
-    struct pin *pin = clq_pin_open(q);
+    struct pin *pin = clq_pin_open(q, SHORTAGE_BORROWS);
     void *item;
     while ((item = clq_pin_seek(pin, &cursor))) {
         if (!match(item, context))
@@ -67,7 +67,7 @@ void *clq_poll_if(clq_queue *q, clq_match_fn match, void *context)
         return NULL;
     struct cursor cursor;
     clq_cursor_open(&cursor, q);
-    struct pin *pin = clq_pin_open(q);
+    struct pin *pin = clq_pin_open(q, SHORTAGE_BORROWS);
     void *item;
     bool matched;
     do {
@@ -105,7 +105,7 @@ size_t clq_remove_if(clq_queue *q, clq_match_fn match, void *context)
 {
     if (!q || !match)
         return 0;
-    struct pin *pin = clq_pin_open(q);
+    struct pin *pin = clq_pin_open(q, SHORTAGE_BORROWS);
     size_t dropped = drop_matching(q, pin, match, context);
     clq_pin_close(pin);
     return dropped;

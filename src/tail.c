@@ -3,11 +3,6 @@
 
 #include "src/append.h"
 
-clq_status clq_tail_offer(clq_queue *q, void *item, bool beaten)
-{
-    return append(q->backend, q, &item, 1, backoff_begin(beaten));
-}
-
 clq_status clq_offer_all(clq_queue *q, void *const *items, size_t count)
 {
     if (!q || (!items && count > 0))
@@ -17,7 +12,7 @@ clq_status clq_offer_all(clq_queue *q, void *const *items, size_t count)
     for (size_t i = 0; i < count; i++)
         if (!is_item(items[i]))
             return CLQ_ERR_ITEM;
-    return append(q->backend, q, items, count, backoff_begin(false));
+    return append(q->backend, q, items, count);
 }
 
 void clq_close(clq_queue *q)

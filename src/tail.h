@@ -4,9 +4,6 @@
 
 #include "src/guard.h"
 
-/* The whole of an offer, on any backend. `beaten`: the caller has just lost a race. */
-clq_status clq_tail_offer(clq_queue *q, void *item, bool beaten);
-
 /* A position above every item that is queued now. */
 uint64_t clq_tail_position(struct guard guard);
 

@@ -18,6 +18,7 @@
 #include "reclaim/detector.h"
 #include "src/backoff.h"
 #include "src/node.h"
+#include "src/wake.h"
 
 /* A scan that needs more leaps than this over dead slots leaves one mark that spans them all. */
 #ifndef CLQ_LEAPS_WORTH_JOINING
@@ -237,14 +238,13 @@ ALWAYS_INLINE bool walk_take(struct cursor *cursor, void *item)
     return true;
 }
 
-/* The whole of a poll. If it finds no item, *closed says whether none will ever come. */
-ALWAYS_INLINE void *take_oldest(const struct backend *backend, clq_queue *q, struct backoff backoff,
-                                bool *closed)
+/* Takes the oldest item. If there is none, *closed says whether none will ever come. */
+ALWAYS_INLINE void *take_oldest(const struct backend *backend, clq_queue *q, bool *closed)
 {
     struct guard guard = guard_enter(backend, q);
     struct cursor cursor;
     void *item;
-    for (;; backoff_wait(&backoff)) {
+    for (struct backoff backoff = {0};; backoff_wait(&backoff)) {
         walk_start(&cursor, guard);
         item = walk_seek(&cursor);
         if (!item || LIKELY(walk_take(&cursor, item)))
@@ -254,6 +254,14 @@ ALWAYS_INLINE void *take_oldest(const struct backend *backend, clq_queue *q, str
     detector_acquire(q);
     *closed = cursor.saw_closed;
     return item;
+}
+
+/* The whole of a poll. */
+ALWAYS_INLINE void *poll_oldest(const struct backend *backend, clq_queue *q)
+{
+    bool closed;
+    void *item = take_oldest(backend, q, &closed);
+    return LIKELY(item) ? item : note_empty(q);
 }
 
 #endif
