@@ -26,8 +26,8 @@ struct domain {
         } hazard;
         struct {
             _Atomic(struct block *) retired;
-            struct block *aging;  /* retired before the current grace period began */
-            struct block *leased; /* past their grace period, but still under a lease */
+            struct block *aging;            /* retired before the current grace period began */
+            _Atomic(struct block *) leased; /* past their grace period, but still under a lease */
             LIST_ENTRY(domain) others;
         } rcu;
         struct {

@@ -12,7 +12,7 @@ static clq_status custom_attach(struct domain *domain)
 static void custom_detach(struct domain *domain)
 {
     domain->custom.table.detach(domain->custom.state);
-    clq_pool_empty(&domain->pool);
+    clq_pool_trim(&domain->pool);
 }
 
 static void *custom_enter(struct domain *domain)

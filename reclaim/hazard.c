@@ -70,5 +70,5 @@ void clq_hazard_trim(struct domain *domain)
 void clq_hazard_detach(struct domain *domain)
 {
     clq_blocks_free(shared_exchange(&domain->hazard.retired, NULL));
-    clq_pool_empty(&domain->pool);
+    clq_pool_trim(&domain->pool);
 }

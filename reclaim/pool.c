@@ -1,6 +1,6 @@
 /*
- * Only one thread at a time takes from a shelf, which rules out ABA without a count. Nobody waits
- * for that thread: whoever finds the shelf busy for long goes to the allocator.
+ * To get one block, a thread takes a shelf's whole list and puts back the rest, which rules out ABA
+ * without a count. Nobody waits for that thread: whoever finds the list gone for long allocates.
  */
 #include "reclaim/pool.h"
 
@@ -18,9 +18,9 @@
 #define CLQ_POOL_MOST_BYTES (1 << 20)
 #endif
 
-/* How often to try a busy shelf. */
+/* How often to look for a list that another thread has in hand. */
 #ifndef CLQ_SHELF_TRIES
-#define CLQ_SHELF_TRIES 16
+#define CLQ_SHELF_TRIES 8
 #endif
 
 static void *default_allocate(size_t size, size_t alignment, void *context)
@@ -52,47 +52,32 @@ void clq_shelf_init(struct shelf *shelf, struct pool *pool, size_t block_size)
     shelf_reset_room(shelf);
 }
 
-uint32_t clq_shelf_stock(struct shelf *shelf)
+static void shelf_put_back(struct shelf *shelf, struct block *list)
 {
-    /* Partner: the release in shelf_issue. Reading in this order never gives less than zero. */
-    uint32_t issued = shared_load(&shelf->issued, acquire);
-    return shared_load(&shelf->stocked, relaxed) - issued;
-}
-
-static bool shelf_try_enter(struct shelf *shelf)
-{
-    for (int tries = 0; tries < CLQ_SHELF_TRIES; tries++) {
-        if (!shared_exchange(&shelf->busy, 1))
-            return true;
-        cpu_relax();
+    /* Blocks that came meanwhile go in front, as they are few, and the list may be long. */
+    for (struct block *none = NULL; !shared_cas(&shelf->cached, &none, list); none = NULL) {
+        struct block *newcomers = shared_exchange(&shelf->cached, NULL);
+        if (newcomers) {
+            block_set_next(blocks_last(newcomers), list);
+            list = newcomers;
+        }
     }
-    return false;
-}
-
-static void shelf_leave(struct shelf *shelf)
-{
-    /* Partner: the exchange in shelf_try_enter. */
-    shared_store(&shelf->busy, 0, release);
-}
-
-/* Takes out one block. The caller has entered the shelf. */
-static struct block *shelf_issue(struct shelf *shelf)
-{
-    struct block *block = shelf->ready ? shelf->ready : shared_exchange(&shelf->returned, NULL);
-    if (block) {
-        shelf->ready = block_next(block);
-        shared_store(&shelf->issued, shared_load(&shelf->issued, relaxed) + 1, release);
-    }
-    return block;
 }
 
 struct block *clq_shelf_reuse(struct shelf *shelf)
 {
-    if (clq_shelf_stock(shelf) == 0 || !shelf_try_enter(shelf))
-        return NULL;
-    struct block *block = shelf_issue(shelf);
-    shelf_leave(shelf);
-    return block;
+    for (int tries = 0; tries < CLQ_SHELF_TRIES && shared_load(&shelf->stock, relaxed); tries++) {
+        struct block *block = shared_exchange(&shelf->cached, NULL);
+        if (block) {
+            struct block *rest = block_next(block);
+            if (rest)
+                shelf_put_back(shelf, rest);
+            shared_sub(&shelf->stock, 1);
+            return block;
+        }
+        cpu_relax();
+    }
+    return NULL;
 }
 
 static size_t pool_room_bytes(struct pool *pool)
@@ -158,15 +143,15 @@ static void run_stock(struct block **list, uint32_t room)
         last = *list;
         *list = block_next(last);
     }
-    shared_add(&first->shelf->stocked, count);
-    blocks_push(&first->shelf->returned, first, last);
+    shared_add(&first->shelf->stock, count);
+    blocks_push(&first->shelf->cached, first, last);
 }
 
 void clq_blocks_recycle(struct block *list)
 {
     while (list) {
         struct shelf *shelf = list->shelf;
-        uint32_t stock = clq_shelf_stock(shelf);
+        uint32_t stock = shared_load(&shelf->stock, relaxed);
         uint32_t room = shared_load(&shelf->room, relaxed);
         if (stock < room)
             run_stock(&list, room - stock);
@@ -181,33 +166,12 @@ void clq_blocks_free(struct block *list)
         run_free(&list);
 }
 
-static void shelf_trim(struct shelf *shelf)
-{
-    if (!shelf_try_enter(shelf))
-        return;
-    struct block *list = NULL;
-    for (uint32_t left = clq_shelf_stock(shelf); left > 0; left--) {
-        struct block *block = shelf_issue(shelf);
-        if (!block)
-            break;
-        block_set_next(block, list);
-        list = block;
-    }
-    shelf_leave(shelf);
-    shelf_reset_room(shelf);
-    clq_blocks_free(list);
-}
-
 void clq_pool_trim(struct pool *pool)
 {
-    for (uint32_t i = 0; i < pool->shelf_count; i++)
-        shelf_trim(&pool->shelves[i]);
-}
-
-void clq_pool_empty(struct pool *pool)
-{
     for (struct shelf *shelf = pool->shelves; shelf < pool->shelves + pool->shelf_count; shelf++) {
-        clq_blocks_free(shelf->ready);
-        clq_blocks_free(shared_load(&shelf->returned, relaxed));
+        shelf_reset_room(shelf);
+        struct block *list = shared_exchange(&shelf->cached, NULL);
+        if (list)
+            shared_sub(&shelf->stock, run_free(&list));
     }
 }

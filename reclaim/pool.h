@@ -23,18 +23,13 @@ struct block {
 
 struct shelf {
     union {
-        struct counted_cell free_list; /* the tagged backend's, which never frees a block */
-        struct {
-            _Atomic(struct block *) returned; /* anyone pushes; emptied only as a whole */
-            struct block *ready;              /* belongs to whoever set `busy` */
-        };
+        struct counted_cell free_list;  /* the tagged backend's, which never frees a block */
+        _Atomic(struct block *) cached; /* everyone else's */
     };
     struct pool *pool;
     uint32_t block_size;
-    _Atomic uint32_t busy;
-    _Atomic uint32_t owned;   /* blocks from the allocator, wherever they are now */
-    _Atomic uint32_t stocked; /* blocks ever cached */
-    _Atomic uint32_t issued;  /* blocks ever taken out again */
+    _Atomic uint32_t owned; /* blocks from the allocator, wherever they are now */
+    _Atomic uint32_t stock; /* blocks in `cached`, or on their way in or out */
     /* These two only steer the cache, so an update that a race loses does no harm. */
     _Atomic uint16_t room;
     _Atomic uint16_t shed; /* blocks freed for want of room, and not yet missed */
@@ -59,9 +54,6 @@ struct block *clq_shelf_reuse(struct shelf *shelf);
 /* A block from the allocator, or NULL. */
 struct block *clq_shelf_allocate(struct shelf *shelf);
 
-/* How many blocks are cached. */
-uint32_t clq_shelf_stock(struct shelf *shelf);
-
 /* Caches or frees each block of a list. No thread may be reading any of them. */
 void clq_blocks_recycle(struct block *list);
 
@@ -70,9 +62,6 @@ void clq_blocks_free(struct block *list);
 
 /* Frees the cached blocks, and takes back the room that the shelves have earned. */
 void clq_pool_trim(struct pool *pool);
-
-/* Frees the cached blocks of a pool that is never used again. */
-void clq_pool_empty(struct pool *pool);
 
 /* The CAS or exchange that hands a list to another thread orders these two. */
 ALWAYS_INLINE struct block *block_next(struct block *block)
@@ -83,6 +72,13 @@ ALWAYS_INLINE struct block *block_next(struct block *block)
 ALWAYS_INLINE void block_set_next(struct block *block, struct block *next)
 {
     shared_store(&block->next, next, relaxed);
+}
+
+ALWAYS_INLINE struct block *blocks_last(struct block *list)
+{
+    for (struct block *next; (next = block_next(list));)
+        list = next;
+    return list;
 }
 
 /* Pushes first..last on a stack. Such stacks are emptied only as a whole, so there is no ABA. */

@@ -34,7 +34,7 @@ static _Atomic uint32_t tick_state;
 static _Atomic uint32_t tick_requesters; /* threads that may be inside call_rcu */
 static bool tick_held_for_fork;
 
-/* Guards the list and each domain's `aging` and `leased`. Nobody waits for a reader while holding
+/* Guards the list and each domain's `aging`. Nobody waits for a reader while holding
  * it. */
 static pthread_mutex_t domains_lock = PTHREAD_MUTEX_INITIALIZER;
 static LIST_HEAD(, domain) domains = LIST_HEAD_INITIALIZER(domains);
@@ -76,21 +76,23 @@ static void tick_request(void)
 
 static void recycle_unless_leased(struct domain *domain, struct block *list)
 {
-    clq_blocks_recycle(clq_threads_sift(list, &domain->rcu.leased));
+    struct block *leased = NULL;
+    clq_blocks_recycle(clq_threads_sift(list, &leased));
+    if (leased)
+        blocks_push(&domain->rcu.leased, leased, blocks_last(leased));
 }
 
+/* Leased blocks ask for no tick of their own, since a lease lasts as long as its thread is idle. */
 static void review_leased(struct domain *domain)
 {
-    struct block *leased = domain->rcu.leased;
-    domain->rcu.leased = NULL;
-    recycle_unless_leased(domain, leased);
+    if (shared_load(&domain->rcu.leased, relaxed))
+        recycle_unless_leased(domain, shared_exchange(&domain->rcu.leased, NULL));
 }
 
 /* Moves a domain's blocks on by one grace period. Says whether any are still waiting. */
 static bool age(struct domain *domain)
 {
-    if (domain->rcu.leased)
-        review_leased(domain);
+    review_leased(domain);
     if (domain->rcu.aging) {
         if (INSTRUMENTED_FOR_RACES)
             __tsan_acquire(domain);
@@ -131,10 +133,7 @@ void clq_rcu_retire(struct domain *domain, void *guard, struct block *block)
 void clq_rcu_trim(struct domain *domain)
 {
     clq_thread_let_go();
-    if (pthread_mutex_trylock(&domains_lock) == 0) {
-        review_leased(domain);
-        pthread_mutex_unlock(&domains_lock);
-    }
+    review_leased(domain);
     clq_pool_trim(&domain->pool);
 }
 
@@ -174,10 +173,10 @@ void clq_rcu_detach(struct domain *domain)
     LIST_REMOVE(domain, rcu.others);
     pthread_mutex_unlock(&domains_lock);
 
-    clq_blocks_free(domain->rcu.leased);
+    clq_blocks_free(shared_exchange(&domain->rcu.leased, NULL));
     clq_blocks_free(domain->rcu.aging);
     clq_blocks_free(shared_exchange(&domain->rcu.retired, NULL));
-    clq_pool_empty(&domain->pool);
+    clq_pool_trim(&domain->pool);
 }
 
 /*

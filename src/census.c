@@ -104,7 +104,7 @@ static clq_stats take_stats(clq_queue *q)
         size_t owned = shared_load(&shelf->owned, relaxed);
         size_t unlinked = owned > linked ? owned - linked : 0;
         /* A counted backend reuses a node as soon as it is retired. */
-        size_t stock = q->backend->counted ? unlinked : clq_shelf_stock(shelf);
+        size_t stock = q->backend->counted ? unlinked : shared_load(&shelf->stock, relaxed);
         size_t cached = stock < unlinked ? stock : unlinked;
 
         stats.linked_nodes += linked;

@@ -25,6 +25,9 @@ extern struct tuning tuning;
 #define CLQ_SHELF_TRIES 1
 #define CLQ_BACKOFF_FIRST 1
 #define CLQ_BACKOFF_MOST 1
+#define CLQ_PACE_LOOK 1
+#define CLQ_PACE_REST 1
+#define CLQ_PACE_BUSY 1
 #define CLQ_TAKE_LOOKS 1
 #define CLQ_TAKE_TURNS 1
 
