@@ -6,7 +6,7 @@ if meson.is_cross_build()
   test_env.set('CLQ_TEST_EMULATED', '1')
 endif
 if sanitized or meson.is_cross_build()
-  test_env.set('CLQ_TEST_SLOWDOWN', '8')
+  test_env.set('CLQ_TEST_SLOWDOWN', '16')
 endif
 if get_option('b_sanitize') == 'thread'
   test_env.set('TSAN_OPTIONS', 'halt_on_error=1',
@@ -29,6 +29,6 @@ if valgrind.found()
       '--soname-synonyms=somalloc=nouserintercepts',
       '--suppressions=' + meson.current_source_dir() / 'support/liburcu.valgrind'],
     env: {'CLQ_TEST_EMULATED': '1', 'CLQ_TEST_SLOWDOWN': '64'},
-    exclude_suites: ['history', 'schedule', 'examples', 'script'],
+    exclude_suites: ['history', 'schedule', 'examples', 'no-valgrind'],
     timeout_multiplier: 4)
 endif

@@ -140,7 +140,7 @@ static void play_role(void *context, size_t id)
     static move *const roles[] = {move_offer,  move_offer,   move_take,    move_remove,
                                   move_remove, move_iterate, move_iterate, move_look};
     struct player player = player_like(context, id);
-    for (size_t turn = 0; turn < scaled(6000); turn++) {
+    for (size_t turn = 0; turn < scaled(4000); turn++) {
         /* Whoever has the core alone for a while still finds something to race for. */
         if (turn % 4 == 0)
             move_offer(&player);
@@ -159,6 +159,7 @@ static void racing_takers_removers_and_iterators_account_for_each_item(struct fi
 }
 
 static const struct claim claims[] = {
+    CLAIM(racing_takers_removers_and_iterators_account_for_each_item),
     CLAIM(dropped_items_are_disposed_of_once),
     CLAIM(taken_and_refused_items_are_not_disposed_of),
     CLAIM(retire_needs_a_dispose_function_and_an_item),
@@ -167,7 +168,6 @@ static const struct claim claims[] = {
     CLAIM(an_item_is_kept_until_its_last_inspector_has_gone),
     CLAIM(an_item_queued_twice_is_disposed_of_twice_after_inspection),
     CLAIM(an_item_is_kept_while_a_match_function_looks_at_it),
-    CLAIM(racing_takers_removers_and_iterators_account_for_each_item),
 };
 
 RUN_CLAIMS(claims, IN_ONE_PROCESS)

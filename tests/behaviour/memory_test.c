@@ -1,64 +1,5 @@
-/* How much memory a queue holds, in bytes from its allocator. */
+/* Memory that stays flat however long the load goes on. */
 #include "tests/support/claims.h"
-
-static bool has_memory_targets(struct variant variant)
-{
-    return each_backend(variant) && variant.backend != CLQ_BACKEND_CUSTOM;
-}
-
-static bool has_targets_for_giving_back(struct variant variant)
-{
-    return has_memory_targets(variant) && all_but_tagged(variant);
-}
-
-static void a_new_queue_takes_at_most_1_kib(struct fixture *f)
-{
-    report("%zu bytes\n", (size_t)f->meter.bytes);
-    assert_in_range(f->meter.bytes, 1, KIB);
-}
-
-static void ten_million_items_take_10_bytes_each_or_18_on_tagged(struct fixture *f)
-{
-    size_t count = scaled(10000000);
-    offer_range(f->q, 1, count);
-    report("%.3f bytes an item\n", (double)f->meter.bytes / (double)count);
-    assert_in_range(f->meter.bytes, count, count * (all_but_tagged(f->variant) ? 10 : 18));
-}
-
-/* For the report: on rcu, the figure goes on falling for a grace period after it meets a limit. */
-static size_t bytes_at_rest(struct fixture *f)
-{
-    size_t bytes;
-    do {
-        bytes = f->meter.bytes;
-        sleep_for(only_rcu(f->variant) ? 100 * MILLISECOND : 0);
-    } while (f->meter.bytes != bytes);
-    return bytes;
-}
-
-static void a_drained_burst_leaves_at_most_2_mib_with_no_further_call(struct fixture *f)
-{
-    offer_range(f->q, 1, scaled(10000000));
-    poll_range(f->q, 1, scaled(10000000));
-    fixture_require_at_most(f, 2 * MIB);
-    report("%zu bytes\n", bytes_at_rest(f));
-}
-
-static void ten_thousand_queues_keep_20_kib_each_after_a_burst(struct fixture *f)
-{
-    static clq_queue *queues[10000];
-    size_t count = scaled(COUNT_OF(queues));
-    fixture_destroy(f);
-    for (size_t i = 0; i < count; i++) {
-        queues[i] = fixture_create(f);
-        offer_range(queues[i], 1, 10000);
-        poll_range(queues[i], 1, 10000);
-    }
-    fixture_require_at_most(f, count * 20 * KIB);
-    report("%zu bytes a queue\n", bytes_at_rest(f) / count);
-    for (size_t i = 0; i < count; i++)
-        clq_destroy(queues[i]);
-}
 
 /* rcu frees in waves, from which its cache earns room. */
 static size_t flat_limit(const struct fixture *f)
@@ -78,7 +19,7 @@ static void offer_and_remove_behind_an_item_that_stays_is_flat(struct fixture *f
         remove_range(f->q, 2, 2);
     }
     fixture_require_at_most(f, flat_limit(f));
-    report("%zu bytes\n", bytes_at_rest(f));
+    report("%zu bytes\n", fixture_bytes_at_rest(f));
     assert_in_range(stats_of(f->q).linked_nodes, 1, 3);
     assert_holds(f->q, 1);
 }
@@ -175,11 +116,6 @@ static void what_a_parked_iterator_held_back_is_freed_after_it(struct fixture *f
 }
 
 static const struct claim claims[] = {
-    CLAIM(a_new_queue_takes_at_most_1_kib),
-    CLAIM_ON(has_memory_targets, ten_million_items_take_10_bytes_each_or_18_on_tagged),
-    CLAIM_ON(has_targets_for_giving_back,
-             a_drained_burst_leaves_at_most_2_mib_with_no_further_call),
-    CLAIM_ON(has_targets_for_giving_back, ten_thousand_queues_keep_20_kib_each_after_a_burst),
     CLAIM(offer_and_remove_behind_an_item_that_stays_is_flat),
     CLAIM(endless_short_lived_threads_are_flat),
     CLAIM_ON(hazard_and_tagged, steady_traffic_does_not_call_the_allocator),

@@ -1,4 +1,4 @@
-/* fork while other threads are in the middle of calls. */
+/* A host that forks, at rest or while other threads are in the middle of calls. */
 #include "tests/support/claims.h"
 #include "tests/support/process.h"
 #include "tests/support/traffic.h"
@@ -68,6 +68,11 @@ static void fork_under_load(struct fixture *f, size_t forks, descendant *child_b
         require(child_wait(children[i]) == EXIT_SUCCESS);
 }
 
+static void install_handlers(void)
+{
+    require(pthread_atfork(clq_before_fork, clq_after_fork_parent, clq_after_fork_child) == 0);
+}
+
 static void go_on_and_fork_again(struct fixture *f)
 {
     go_on_in_child(f);
@@ -75,22 +80,37 @@ static void go_on_and_fork_again(struct fixture *f)
     go_on_in_child(f);
 }
 
-static void child_grandchild_and_parent_go_on_using_and_reclaiming(struct fixture *f)
+static void under_load_three_generations_go_on_using_and_reclaiming(struct fixture *f)
 {
-    require(pthread_atfork(clq_before_fork, clq_after_fork_parent, clq_after_fork_child) == 0);
+    install_handlers();
     fork_under_load(f, scaled(4), go_on_and_fork_again);
     clq_clear(f->q);
     require_reclamation(f, f->q);
 }
 
-static void only_rcu_needs_the_handlers(struct fixture *f)
+static void under_load_only_rcu_needs_the_handlers(struct fixture *f)
 {
     fork_under_load(f, scaled(4), go_on_in_child);
 }
 
+static void at_rest_each_side_gets_every_item_and_gives_back_every_byte(struct fixture *f)
+{
+    install_handlers();
+    offer_range(f->q, 1, 4000);
+    poll_range(f->q, 1, 3000);
+    pid_t child = child_fork();
+    poll_range(f->q, 3001, 4000);
+    fixture_settle(f);
+    fixture_destroy(f);
+    if (child == 0)
+        exit(EXIT_SUCCESS);
+    assert_int_equal(child_wait(child), EXIT_SUCCESS);
+}
+
 static const struct claim claims[] = {
-    CLAIM(child_grandchild_and_parent_go_on_using_and_reclaiming),
-    CLAIM_ON(hazard_and_tagged, only_rcu_needs_the_handlers),
+    CLAIM(at_rest_each_side_gets_every_item_and_gives_back_every_byte),
+    CLAIM(under_load_three_generations_go_on_using_and_reclaiming),
+    CLAIM_ON(hazard_and_tagged, under_load_only_rcu_needs_the_handlers),
 };
 
 RUN_CLAIMS(claims, EACH_IN_A_CHILD)

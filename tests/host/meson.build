@@ -1,4 +1,4 @@
-host_tests = {'crowd': [], 'fork': [], 'lifetime': [], 'signals': []}
+host_tests = {'crowd': [], 'lifetime': [], 'signals': []}
 if urcu_dep.found()
   host_tests += {'liburcu': [urcu_dep, dependency('liburcu-memb')]}
 endif
@@ -17,6 +17,15 @@ foreach name, dependencies : host_tests
     suite: 'host', env: test_env, timeout: 180)
 endforeach
 
+# A sanitizer's runtime does not survive a fork that cuts off other threads. What those threads had
+# in hand is lost to the child, which valgrind would rightly report.
+if not sanitized
+  fork_test = executable('fork_test', 'fork_test.c', dependencies: support_dep)
+  test('fork at rest', fork_test, args: 'at_rest_*', suite: 'host', env: test_env, timeout: 180)
+  test('fork under load', fork_test,
+    args: 'under_load_*', suite: ['host', 'no-valgrind'], env: test_env, timeout: 180)
+endif
+
 membarrier_test = executable('membarrier_test', 'membarrier_test.c',
   link_with: sandbox,
   dependencies: support_dep)
@@ -25,11 +34,15 @@ foreach moment : ['from the start', 'later']
     args: moment, suite: 'host', env: test_env, timeout: 180)
 endforeach
 
+# LeakSanitizer guesses the bounds of a loaded library's thread-local storage, and crashes when
+# it guesses wrong. Without the guess it finds no fewer leaks.
+dlopen_env = test_env
+dlopen_env.append('ASAN_OPTIONS', 'intercept_tls_get_addr=0')
 test('dlopen',
   executable('dlopen_test', 'dlopen_test.c',
     dependencies: [bare_support_dep, cc.find_library('dl', required: false)]),
-  args: libclq.full_path(), depends: libclq, suite: 'host', env: test_env, timeout: 180)
+  args: libclq.full_path(), depends: libclq, suite: 'host', env: dlopen_env, timeout: 180)
 
 test('exports', find_program('exports.py'),
   args: [libclq, files('../../include/clq/clq.h', '../../include/clq/reclaim.h')],
-  suite: ['host', 'script'], timeout: 60)
+  suite: ['host', 'no-valgrind'], timeout: 60)

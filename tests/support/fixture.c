@@ -54,3 +54,13 @@ void fixture_require_at_most(struct fixture *f, size_t bytes)
         fprintf(stderr, "%zu bytes are held, and the limit is %zu\n", held, bytes);
     require(held <= bytes);
 }
+
+size_t fixture_bytes_at_rest(struct fixture *f)
+{
+    size_t bytes;
+    do {
+        bytes = f->meter.bytes;
+        sleep_for(f->variant.backend == CLQ_BACKEND_RCU ? 100 * MILLISECOND : 0);
+    } while (f->meter.bytes != bytes);
+    return bytes;
+}

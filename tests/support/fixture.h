@@ -31,4 +31,7 @@ void fixture_settle(struct fixture *f);
 /* Requires that at most so many metered bytes are held: at once, or on rcu in due course. */
 void fixture_require_at_most(struct fixture *f, size_t bytes);
 
+/* The metered bytes once they have stopped falling, which on rcu takes a while. For reports. */
+size_t fixture_bytes_at_rest(struct fixture *f);
+
 #endif
