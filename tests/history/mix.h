@@ -1,4 +1,4 @@
-/* Hashing and seeded random numbers. */
+/* Hashing of several words, quick enough to do at every step of a schedule. */
 #ifndef HISTORY_MIX_H
 #define HISTORY_MIX_H
 
@@ -11,11 +11,6 @@ static inline uint64_t mix(uint64_t hash, uint64_t word)
     hash = (hash + 1) * golden_ratio;
     hash = (hash ^ hash >> 29 ^ word) * golden_ratio;
     return hash ^ hash >> 32;
-}
-
-static inline unsigned random_below(uint64_t *state, unsigned limit)
-{
-    return (unsigned)(mix(mix(++*state, 0), 0) % limit);
 }
 
 #endif

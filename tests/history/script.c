@@ -1,16 +1,22 @@
 #include "tests/history/script.h"
 
-#include "tests/history/mix.h"
 #include "tests/history/stage.h"
+#include "tests/support/random.h"
 
 #include <string.h>
 
 static struct call call_parse(const char *text)
 {
+    unsigned stand_in = 0;
+    if (text[1] == ':') {
+        stand_in = (unsigned)(text[0] - '0');
+        text += strlen("0: ");
+    }
     size_t length = strcspn(text, " ,");
+    item_set items = text[length] == ' ' ? items_parse(text + length + 1) : 0;
     for (const struct verb *verb = verbs; verb->name; verb++)
         if (strlen(verb->name) == length && memcmp(verb->name, text, length) == 0)
-            return (struct call){verb, text[length] == ' ' ? items_parse(text + length + 1) : 0};
+            return (struct call){verb, items, stand_in};
     stage_fail("script", "no such call: %s", text);
 }
 
@@ -34,7 +40,7 @@ void script_perform(const struct script *script, struct actor *actor)
 }
 
 struct improviser {
-    uint64_t random;
+    struct random random;
     unsigned offered;
 };
 
@@ -77,19 +83,19 @@ static struct call random_call(struct improviser *improviser)
     bool several = verb->operand == NAMES_SOME || verb->operand == OFFERS_SOME;
     unsigned count = several ? 2 + random_below(&improviser->random, 3) : 1;
     if (verb->operand == OFFERS_ONE || verb->operand == OFFERS_SOME)
-        return (struct call){verb, fresh_items(improviser, count)};
-    return (struct call){verb, verb->operand ? recent_items(improviser, count) : 0};
+        return (struct call){verb, fresh_items(improviser, count), 0};
+    return (struct call){verb, verb->operand ? recent_items(improviser, count) : 0, 0};
 }
 
 void play_improvise(struct play *play, uint64_t seed)
 {
-    struct improviser improviser = {.random = mix(seed, 0)};
+    struct improviser improviser = {.random = random_from(seed)};
     *play = (struct play){.threads = 3 + random_below(&improviser.random, MOST_THREADS - 2),
                           .disposes = random_below(&improviser.random, 2)};
     play->scripts[0] = script_parse("offer");
     play->scripts[0].calls[0].items = fresh_items(&improviser, random_below(&improviser.random, 6));
 
-    for (unsigned calls = 3 + random_below(&improviser.random, 5); calls > 0; calls--) {
+    for (unsigned calls = 3 + random_below(&improviser.random, 8); calls > 0; calls--) {
         for (struct script *script = play->scripts + 1; script < play->scripts + play->threads;
              script++) {
             struct call call = random_call(&improviser);
@@ -108,16 +114,21 @@ bool play_may_block(const struct play *play)
     return false;
 }
 
+static void call_print(const struct call *call, FILE *out)
+{
+    if (call->stand_in)
+        fprintf(out, " %u:", call->stand_in);
+    fprintf(out, " %s%s", call->verb->name, call->items ? " " : "");
+    items_print(call->items, out);
+}
+
 void play_print(const struct play *play, FILE *out)
 {
     for (unsigned thread = 0; thread < play->threads; thread++) {
-        const struct script *script = &play->scripts[thread];
         fprintf(out, "  thread %u:", thread);
-        for (const struct call *call = script->calls; call < script->calls + script->count;
-             call++) {
-            fprintf(out, "%s %s%s", call > script->calls ? "," : "", call->verb->name,
-                    call->items ? " " : "");
-            items_print(call->items, out);
+        for (unsigned i = 0; i < play->scripts[thread].count; i++) {
+            fputs(i > 0 ? "," : "", out);
+            call_print(&play->scripts[thread].calls[i], out);
         }
         fputc('\n', out);
     }

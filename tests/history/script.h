@@ -11,6 +11,7 @@ struct script {
     struct call {
         const struct verb *verb;
         item_set items;
+        unsigned stand_in; /* "2: poll" in thread 0's script has thread 2 make the call; else 0 */
     } calls[MOST_CALLS];
 };
 

@@ -1,9 +1,9 @@
 /* Random plays on real threads and the real library, each put through the history checker. */
 #include "tests/history/checker.h"
 #include "tests/history/ledger.h"
-#include "tests/history/mix.h"
 #include "tests/history/script.h"
 #include "tests/history/stage.h"
+#include "tests/support/random.h"
 
 #include <poll.h>
 #include <pthread.h>
@@ -27,7 +27,7 @@ static struct {
     _Atomic uint64_t clock;
 } stage;
 
-static _Thread_local uint64_t pause_random;
+static _Thread_local struct random pause_random;
 
 /* Threads that share a core overlap only where one of them yields. */
 void stage_pause(void)
@@ -70,7 +70,7 @@ static void *race(void *argument)
 {
     struct actor *actor = argument;
     ptrdiff_t thread = actor - stage.actors;
-    pause_random = mix(stage.seed, (uint64_t)thread);
+    pause_random = random_from((uint64_t)stage.seed * MOST_THREADS + (uint64_t)thread);
     for (stage.absent--; stage.absent > 0;)
         sched_yield();
     script_perform(&stage.play.scripts[thread], actor);

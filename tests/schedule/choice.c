@@ -13,13 +13,18 @@ static struct departure {
     unsigned option;
 } departures[MOST_CHOICES];
 
-void choices_begin(const struct strategy *strategy, struct budget budget)
+void choices_begin(const struct strategy *strategy)
 {
     chooser = strategy;
-    remaining = budget;
     choices_made = 0;
-    racing = true;
     departure_count = 0;
+    choices_end_race();
+}
+
+void choices_begin_race(struct budget budget)
+{
+    remaining = budget;
+    racing = true;
 }
 
 void choices_end_race(void)
@@ -35,7 +40,8 @@ bool can_afford(enum cost cost)
 
 unsigned choose(struct choice choice)
 {
-    if (!can_afford(choice.cost) || choice.options == UINT32_C(1) << choice.usual)
+    if (!can_afford(choice.cost) || choice.options == UINT32_C(1) << choice.usual ||
+        (choice.among_threads && !racing))
         return choice.usual;
     if (choices_made == MOST_CHOICES)
         stage_fail("progress", "the schedule does not end");

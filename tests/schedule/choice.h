@@ -42,9 +42,10 @@ struct strategy {
 };
 
 /* Starts a schedule. */
-void choices_begin(const struct strategy *strategy, struct budget budget);
+void choices_begin(const struct strategy *strategy);
 
-/* From here on nothing that has a cost happens, and the schedule is not abandoned. */
+/* Outside the race, threads run in the usual order, and the schedule is not abandoned. */
+void choices_begin_race(struct budget budget);
 void choices_end_race(void);
 
 bool can_afford(enum cost cost);

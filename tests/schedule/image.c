@@ -61,6 +61,11 @@ void image_restore_locals(void)
     memcpy(locals.start, locals.pristine, locals.size);
 }
 
+void image_new_locals(struct thread_locals *fresh)
+{
+    memcpy(fresh->bytes, locals.pristine, locals.size);
+}
+
 void image_swap_locals(struct thread_locals *outgoing, const struct thread_locals *incoming)
 {
     memcpy(outgoing->bytes, locals.start, locals.size);

@@ -16,6 +16,7 @@ void image_capture(void);
 
 void image_restore_statics(void);
 void image_restore_locals(void);
+void image_new_locals(struct thread_locals *fresh);
 void image_swap_locals(struct thread_locals *outgoing, const struct thread_locals *incoming);
 
 /* A code address as addr2line wants it. */

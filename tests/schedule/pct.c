@@ -3,14 +3,14 @@
  * threads get random priorities, and the highest runs. At a few random steps the running thread
  * drops below all others. Choices that are not among threads are simply random.
  */
-#include "tests/history/mix.h"
 #include "tests/schedule/fiber.h"
 #include "tests/schedule/strategies.h"
+#include "tests/support/random.h"
 
 enum { MOST_DROPS = 7, ODDS_AGAINST_COSTLY = 8 };
 
 static struct {
-    uint64_t random;
+    struct random random;
     unsigned schedules_left;
     unsigned priorities[FIBERS];
     unsigned drops;
@@ -63,7 +63,7 @@ static unsigned pick(const struct choice *choice, unsigned index)
 const struct strategy *pct_strategy(uint64_t seed, unsigned schedules)
 {
     static const struct strategy strategy = {advance, pick, NULL};
-    pct.random = seed;
+    pct.random = random_from(seed);
     pct.schedules_left = schedules;
     pct.step = 0;
     return &strategy;

@@ -15,6 +15,17 @@ const struct scenario scenarios[] = {
     {"batches", SMALL, "120", KEEPS, {"offer a", "offer_all bcd", "offer e, offer_all fg"}},
     {"batch_drain", SMALL, "120", KEEPS, {"offer a", "offer_all bcd", "drain, size, poll"}},
 
+    /* Bookmarks. A thread has one after two calls at an end, and looks nearby at its second miss. */
+    {"marked_offers", SMALL, "8", KEEPS, {"1: offer ab, 2: offer cd, 1: offer e, 2: offer f", "offer gh", "offer ij, poll"}},
+    {"marked_polls", SMALL, "8", KEEPS, {"offer abcdefghi, 1: poll, 1: poll, 2: poll, 2: poll, 1: poll, 2: poll", "poll, poll", "poll, offer j, poll"}},
+    {"marked_pipeline", SMALL, "34", KEEPS, {"1: offer ab, 2: poll, 2: poll", "offer cde", "poll, poll, poll"}},
+    {"marked_lapped", SMALL, "34", KEEPS, {"1: offer ab, 1: poll, 1: poll", "poll, offer c", "offer de, offer_all fgh, poll_all, offer_all ijk"}},
+    {"marked_removal", SMALL, "4", KEEPS, {"1: offer abc, 1: poll, 1: poll", "poll, offer d, poll", "offer e, remove e, offer_all fg, remove c"}},
+    {"marked_close", SMALL, "4", KEEPS, {"1: offer ab, 1: poll, 1: poll", "offer cd, poll, poll", "close"}},
+    {"marked_sleeper", SMALL, "8", KEEPS, {"2: offer ab, offer c, 2: offer d, offer e, 1: poll_all", "take, take", "offer fg"}},
+    {"marked_event", SMALL, "4", KEEPS, {"eventfd, 2: offer ab, 1: poll, 1: poll", "poll, poll, poll", "offer cd"}},
+    {"marked_moving", SMALL, "3", KEEPS, {"1: offer ab, 1: poll, 1: poll", "other_queue xy, offer c, poll", "offer de, drain, trim"}},
+
     /* Removing from the middle */
     {"neighbours", SMALL, "12", KEEPS, {"offer abcdefg", "remove c, remove e", "remove d, remove f"}},
     {"remove_poll", SMALL, "12", KEEPS, {"offer abcde", "remove b, remove c", "drain, contains e"}},
@@ -39,7 +50,7 @@ const struct scenario scenarios[] = {
     {"shown_dropped", SMALL, "12", DISPOSES, {"offer abc", "iterate b", "remove_if ab"}},
 
     /* Closing and waiting */
-    {"close_offer", SMALL, "12", KEEPS, {"offer a", "close, poll_all", "offer bc, is_closed"}},
+    {"close_offer", SMALL, "124", KEEPS, {"offer a", "close, poll_all", "offer bc, is_closed"}},
     {"close_batch", SMALL, "12", KEEPS, {"", "close", "offer_all abc", "take_now, close"}},
     {"sleeper", SMALL, "12", KEEPS, {"", "take, take", "offer ab"}},
     {"sleeper_close", SMALL, "12", KEEPS, {"", "take, take", "offer a", "close"}},
@@ -59,7 +70,7 @@ const struct scenario scenarios[] = {
     {"traffic", LARGE, "120", KEEPS, {"offer ab", "offer cdefg", "offer hijkl", "drain, poll, poll, drain", "poll, peek, poll, drain"}},
     {"cancelling", LARGE, "120", DISPOSES, {"offer abcdef", "remove c, offer gh, remove g, remove_if dh", "iterate be, offer ij, remove_last", "poll, remove_first df, poll_if ag, trim, drain", "to_array, find j, size, clear"}},
     {"workers", LARGE, "120", KEEPS, {"", "offer ab, offer_all cde, offer f, close", "take, take, take_briefly, take", "take, take, take", "serve, serve, serve"}},
-    {"random", IMPROVISED, "1208", KEEPS, {0}},
+    {"random", IMPROVISED, "12048", KEEPS, {0}},
     {0},
 };
 /* clang-format on */

@@ -115,7 +115,6 @@ void scheduler_wake(unsigned thread)
 
 static void thread_main(void)
 {
-    image_restore_locals();
     state.just_chosen = true;
     threads[this_thread].body();
     state.alive &= ~bit(this_thread);
@@ -137,6 +136,7 @@ void scheduler_reset(void)
     for (unsigned thread = 0; thread < THREADS; thread++) {
         threads[thread].observed = mix(0, thread);
         threads[thread].steps_in_call = 0;
+        image_new_locals(&threads[thread].locals);
     }
 }
 

@@ -20,7 +20,7 @@ void scheduler_create(void);
 /* Forgets every thread, for a new schedule. */
 void scheduler_reset(void);
 
-/* Makes a thread runnable, unless it has been started and has not finished. */
+/* Has a thread run a function, unless it is still in one. It keeps its thread-local variables. */
 void scheduler_start(unsigned thread, void (*body)(void));
 
 /*

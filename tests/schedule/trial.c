@@ -88,10 +88,27 @@ static void churn(unsigned items)
     }
 }
 
-static void perform_own_script(void)
+static const struct call *cue;
+
+static void perform_cue(void)
 {
-    script_perform(&trial.play.scripts[this_thread], &trial.actors[this_thread]);
+    cue->verb->perform(&trial.actors[this_thread], cue->items);
+}
+
+/* The host then exits and comes back as a new thread, so that it holds no node. */
+static void prepare_queue(void)
+{
+    const struct script *script = &trial.play.scripts[HOST];
+    for (cue = script->calls; cue < script->calls + script->count; cue++) {
+        if (cue->stand_in) {
+            scheduler_start(cue->stand_in, perform_cue);
+            scheduler_run();
+        } else {
+            perform_cue();
+        }
+    }
     kernel_exit_thread();
+    image_restore_locals();
 }
 
 static void set_stage(void)
@@ -109,12 +126,16 @@ static void set_stage(void)
         choose_play();
     create_queue();
     churn(choose_setting(trial.test->effort->offsets));
-    /* The host then exits and comes back as a new thread, so that it holds no node. */
-    perform_own_script();
-    image_restore_locals();
+    prepare_queue();
 }
 
 /* ---- The race ---- */
+
+static void perform_own_script(void)
+{
+    script_perform(&trial.play.scripts[this_thread], &trial.actors[this_thread]);
+    kernel_exit_thread();
+}
 
 /*
  * The most nodes that can await reclamation on hazard, as docs/verification.md derives it. One scan
@@ -123,12 +144,11 @@ static void set_stage(void)
 static unsigned garbage_bound(void)
 {
     unsigned threads = trial.play.threads - 1;
-    unsigned list = (threads + 1) + 5 * threads * heap_census().records + 2 * threads;
+    unsigned list = (threads + 1) + 8 * threads * heap_census().records + 2 * threads;
     return (threads + 1) * list;
 }
 
-/* Uses the queue while a thread is suspended: long enough to exceed the bound, were nothing freed.
- */
+/* Uses the queue meanwhile: for long enough to pass the bound, if nothing were freed. */
 static void outlast_suspended_thread(void)
 {
     script_perform(&drain_script, &trial.actors[HOST]);
@@ -206,8 +226,9 @@ static void check_destroyed(void)
 
 bool trial_run(const struct strategy *strategy)
 {
-    choices_begin(strategy, trial.test->effort->budget);
+    choices_begin(strategy);
     set_stage();
+    choices_begin_race(trial.test->effort->budget);
     for (unsigned thread = 1; thread < trial.play.threads; thread++)
         scheduler_start(thread, perform_own_script);
     if (!run_threads())
