@@ -18,7 +18,7 @@ import java.util.function.Consumer;
 public final class JdkBench {
     private static final int BATCH_SIZE = 64;
 
-    /** Few enough to stay in the cache, so that a run pays for neither making nor fetching items. */
+    /** Few enough to stay in the cache: a run pays for neither making nor fetching items. */
     private static final Item[] ITEMS = new Item[1024];
 
     private static String[] cores;
@@ -40,7 +40,8 @@ public final class JdkBench {
         for (Scanner in = new Scanner(System.in); in.hasNext();) {
             String workload = in.next();
             System.gc();
-            System.out.println(new JdkBench(in.nextInt(), in.nextInt(), in.nextInt()).run(workload));
+            JdkBench bench = new JdkBench(in.nextInt(), in.nextInt(), in.nextInt());
+            System.out.println(bench.run(workload));
         }
     }
 
@@ -133,7 +134,8 @@ public final class JdkBench {
         });
     }
 
-    private static String inspect(int length, long per, Consumer<ConcurrentLinkedQueue<Item>> look) {
+    private static String inspect(int length, long per,
+                                  Consumer<ConcurrentLinkedQueue<Item>> look) {
         long[] looks = {0};
         Timing timing = shareQueue(1, (member, port) -> {
             port.offerMany(length);

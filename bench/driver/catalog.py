@@ -89,6 +89,7 @@ class Case:
     items: int = 1 << 20
     runs: int = 7
     warm_up: float = 1 / 8  # the size of a native queue's untimed first run, beside the timed one
+    paired: bool = False  # compare queues round by round, not median with median
     admits: Callable[[Queue], bool] = lambda queue: True
 
     def suits(self, queue: Queue) -> bool:
@@ -98,10 +99,10 @@ class Case:
 
 
 def scaling_cases() -> list[Case]:
-    """Powers of two up to the cores, the cores themselves, and 2, 4 and 8 threads to a core."""
+    """Powers of two up to the cores, the cores themselves, and 2 and 4 threads to a core."""
     cores = len(CORES)
     counts = sorted({1 << power for power in range(cores.bit_length())}
-                    | {cores * factor for factor in (1, 2, 4, 8)})
+                    | {cores * factor for factor in (1, 2, 4)})
     return [Case("scaling", f"{workload}/{threads}", workload, threads, runs=3,
                  admits=lambda queue: queue.role is not Role.CLASSIC)
             for workload, step in (("pairs", 1), ("pipeline", 2))
@@ -128,7 +129,7 @@ CASES = (
     *scaling_cases(),
     Case("latency", "call", "calls", 2, PERCENTILES, items=1 << 17, runs=5),
     Case("latency", "fairness", "fairness", 2, (SHARE,), runs=5, warm_up=0),
-    Case("latency", "hand-off", "hand-off", 2, (TIME,), items=1 << 12, runs=41),
+    Case("latency", "hand-off", "hand-off", 2, (TIME,), items=1 << 12, runs=41, paired=True),
     Case("latency", "empty", "empty", 1, (TIME,), runs=3, warm_up=0),
     Case("memory", "1M-items", "memory", 1, (BYTES,), items=10**6, runs=1, warm_up=0),
     Case("memory", "10M-items", "memory", 1, (BYTES,), items=10**7, runs=1, warm_up=0,

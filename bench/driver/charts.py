@@ -9,7 +9,7 @@ from .catalog import BACKENDS, CORES, QUEUE, Queue, Role
 from .results import Column, by_section
 from .tables import footnotes, number
 
-PANEL_WIDTH = 330
+PANEL_WIDTH = 345
 LABEL_WIDTH = 165
 ROW_HEIGHT = 15
 MARGIN = 12
@@ -58,8 +58,8 @@ def document(title: str, panels: Sequence[Panel], across: int, width: int, notes
 
 
 def bar_colour(column: Column, queue: Queue) -> str:
-    hazard = QUEUE["hazard"]
-    if queue.role is Role.PEER and hazard in column.values and column.advantage(queue, hazard) > 1:
+    ranking = column.ranked()
+    if queue.role is Role.PEER and QUEUE["hazard"] in ranking[ranking.index(queue):]:
         return AHEAD
     return {Role.OURS: OURS, Role.CLASSIC: CLASSIC, Role.PEER: PEER, Role.SHOWN: SHOWN}[queue.role]
 
@@ -68,7 +68,7 @@ def bar_panel(column: Column) -> Panel:
     direction = "more" if column.figure.more_is_better else "less"
     lines = [text(0, 12, f"{column.name}: {column.figure.unit}, {direction} is better", "b")]
     longest = max(column.quartiles(queue)[1] for queue in column.values)
-    scale = (PANEL_WIDTH - LABEL_WIDTH - 60) / longest
+    scale = (PANEL_WIDTH - LABEL_WIDTH - 68) / longest
     for row, queue in enumerate(column.ranked()):
         y = 20 + row * ROW_HEIGHT
         lower, upper = (LABEL_WIDTH + scale * value for value in column.quartiles(queue))
@@ -89,7 +89,7 @@ def bar_chart(title: str, columns: Sequence[Column]) -> str:
     for colour, words in BAR_KEY.items():
         if colour in drawn:
             key += key_entry(x, 10, colour, words)
-            x += 36 + 5 * len(words)
+            x += 34 + 6 * len(words)
     note = f"Bars are medians, and lines join the quartiles. {footnotes(drawn)}"
     across = 2 if len(panels) in (1, 2, 4) else 3
     return document(title, panels, across, PANEL_WIDTH, Panel(28, key + text(0, 27, note)))

@@ -22,16 +22,20 @@ def missing_cases(columns: Sequence[Column]) -> list[str]:
             or min(runs[case.key].values()) < case.runs]
 
 
+def version_of(*command: str) -> str:
+    return subprocess.check_output([*command, "--version"], text=True).splitlines()[0]
+
+
 def describe_machine(build: Path) -> str:
     cpuinfo = Path("/proc/cpuinfo").read_text(encoding="utf-8")
     model = re.search(r"^model name\s*: (.*)$", cpuinfo, re.MULTILINE)
-    compilers = json.loads((build / "meson-info/intro-compilers.json").read_bytes())
-    compiler = compilers["host"]["cpp"]
-    java = subprocess.check_output(["java", "--version"], text=True).split()[:2]
+    targets = json.loads((build / "meson-info/intro-targets.json").read_bytes())
+    program = next(target for target in targets if target["name"] == "clq-bench")
+    compiler = version_of(*program["target_sources"][0]["compiler"])
     return (f"Measured on {len(CORES)} cores of {model[1] if model else platform.machine()}"
             f"{' in a virtual machine' if 'hypervisor' in cpuinfo else ''}, with "
-            f"{platform.freedesktop_os_release()['PRETTY_NAME']}, "
-            f"{compiler['id']} {compiler['version']} and {' '.join(java)}.")
+            f"{platform.freedesktop_os_release()['PRETTY_NAME']},\n"
+            f"`{compiler}` and `{version_of('java')}`.")
 
 
 def update_docs(texts: dict[str, str], charts: dict[str, str]) -> None:

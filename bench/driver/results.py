@@ -54,7 +54,11 @@ class Column:
 
     def advantage(self, queue: Queue, other: Queue) -> float:
         """How many times better the queue is than the other, whichever way the figure points."""
-        ratio = self.median(queue) / self.median(other)
+        if self.case.paired:
+            ratio = statistics.median(
+                ours / theirs for ours, theirs in zip(self.values[queue], self.values[other]))
+        else:
+            ratio = self.median(queue) / self.median(other)
         return ratio if self.figure.more_is_better else 1 / ratio
 
 

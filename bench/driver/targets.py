@@ -43,8 +43,8 @@ class Scores:
 
     def hand_off_cost(self, key: str) -> float:
         column = self.columns["hand-off"]
-        best = [peer for peer in column.peers() if peer.lock_free][0]
-        return column.advantage(best, QUEUE[key])
+        costs = [column.advantage(peer, QUEUE[key]) for peer in column.peers() if peer.lock_free]
+        return sorted(costs)[-1]
 
 
 def throughput_targets(scores: Scores) -> Iterator[tuple[str, Target]]:

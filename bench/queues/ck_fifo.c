@@ -57,7 +57,7 @@ INLINED void hp_queue_offer(struct hp_user *user, void *item)
 {
     ck_hp_fifo_entry_t *entry = or_abort(malloc(sizeof *entry));
     ck_hp_fifo_enqueue_mpmc(&user->record, user->fifo, entry, item);
-}
+} /* NOLINT(clang-analyzer-unix.Malloc): inline assembly links the entry, unseen by the analyser */
 
 INLINED void *hp_queue_poll(struct hp_user *user)
 {
