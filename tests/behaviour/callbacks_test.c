@@ -132,8 +132,7 @@ static void an_allocator_may_use_another_queue(struct fixture *f)
     offer_range(f->q, 1, 5000);
     assert_ok(offer_batch(f->q, 5001, 6000));
     poll_range(f->q, 1, 6000);
-    fixture_settle(f);
-    clq_trim(f->q);
+    await((clq_trim(f->q), f->meter.releases > 0 || !all_but_tagged(f->variant)));
     fixture_destroy(f);
     assert_int_equal(clq_size(log), f->meter.requests + f->meter.releases);
     clq_destroy(log);

@@ -44,8 +44,7 @@ static size_t unmetered_bytes_after_threads(struct fixture *f, size_t rounds)
     for (size_t round = 0; round < rounds; round++)
         run_threads(4, live_briefly, f->q);
     fixture_require_at_most(f, flat_limit(f));
-    fixture_settle(f);
-    clq_trim(f->q);
+    fixture_trim_fully(f);
     size_t heap = heap_bytes();
     return heap ? heap - stats_of(f->q).linked_bytes : 0;
 }
@@ -88,6 +87,27 @@ static void steady_traffic_does_not_call_the_allocator(struct fixture *f)
     }
 }
 
+static struct gate idlers;
+
+static void use_then_idle(void *q, size_t index)
+{
+    (void)index;
+    pass_through(q, 3000);
+    gate_stop_here(&idlers);
+}
+
+static void an_idle_thread_holds_back_a_few_nodes_until_it_exits(struct fixture *f)
+{
+    gate_init(&idlers);
+    struct team *idler = team_start(1, use_then_idle, f->q);
+    gate_await_arrival(&idlers);
+    pass_through(f->q, 20000);
+    await((clq_trim(f->q), stats_of(f->q).retired_nodes <= 6));
+    gate_open(&idlers);
+    team_join(idler);
+    fixture_trim_fully(f);
+}
+
 static clq_iter *pass_a_parked_iterator(struct fixture *f)
 {
     offer_range(f->q, 1, 2);
@@ -110,14 +130,14 @@ static void what_a_parked_iterator_held_back_is_freed_after_it(struct fixture *f
     clq_iter *it = pass_a_parked_iterator(f);
     assert_true(stats_of(f->q).retired_bytes >= scaled(300000) / 2 * sizeof(void *));
     clq_iter_close(it);
-    fixture_settle(f);
-    clq_trim(f->q);
+    fixture_trim_fully(f);
     fixture_require_at_most(f, 20 * KIB);
 }
 
 static const struct claim claims[] = {
     CLAIM(offer_and_remove_behind_an_item_that_stays_is_flat),
     CLAIM(endless_short_lived_threads_are_flat),
+    CLAIM(an_idle_thread_holds_back_a_few_nodes_until_it_exits),
     CLAIM_ON(hazard_and_tagged, steady_traffic_does_not_call_the_allocator),
     CLAIM_ON(hazard_and_tagged, a_parked_iterator_holds_back_a_bounded_amount),
     CLAIM_ON(variant_reclaims_by_region, what_a_parked_iterator_held_back_is_freed_after_it),

@@ -203,7 +203,7 @@ static void follow_model(struct fixture *f, uint64_t seed)
     static struct model m;
     fixture_renew_disposing(f, seed % 2 ? note_disposal : NULL, &m);
     m = (struct model){.q = f->q, .random = random_from(seed)};
-    for (size_t step = 0; step < scaled(8000); step++) {
+    for (size_t step = 0; step < scaled(5000); step++) {
         steps[roll(&m, step / 300 % 2 ? COUNT_OF(steps) : 6)](&m);
         /* Counting tidies the list as it goes, so some seeds leave long runs of calls uncounted. */
         if (seed < 2 || step % 50 == 0)

@@ -1,5 +1,6 @@
 /* Many more threads than cores, and threads that come and go. */
 #include "tests/support/claims.h"
+#include "tests/support/random.h"
 #include "tests/support/traffic.h"
 
 #include <limits.h>
@@ -132,6 +133,28 @@ static void threads_may_call_from_their_destructors(struct fixture *f)
     pthread_key_delete(farewell_key);
 }
 
+/* A thread remembers where it left off. That must not mislead it in another queue, or later on. */
+static void a_thread_may_move_between_queues_at_any_point(struct fixture *f)
+{
+    clq_queue *queues[] = {f->q, fixture_create(f)};
+    size_t offered[2] = {0};
+    size_t polled[2] = {0};
+    struct random random = random_from(1);
+    for (size_t turn = 0; turn < scaled(20000); turn++) {
+        size_t which = random_below(&random, 2);
+        size_t count = random_below(&random, 6);
+        if (random_below(&random, 2) && polled[which] + count <= offered[which]) {
+            poll_range(queues[which], polled[which] + 1, polled[which] + count);
+            polled[which] += count;
+        } else {
+            offer_range(queues[which], offered[which] + 1, offered[which] + count);
+            offered[which] += count;
+        }
+    }
+    assert_int_equal(clq_size(queues[1]), offered[1] - polled[1]);
+    clq_destroy(queues[1]);
+}
+
 static void use_then_wait(void *context, size_t index)
 {
     (void)index;
@@ -162,6 +185,7 @@ static const struct claim claims[] = {
     CLAIM(exactly_one_remover_gets_each_item),
     CLAIM(racing_removals_neither_lose_nor_revive_a_node),
     CLAIM(threads_may_call_from_their_destructors),
+    CLAIM(a_thread_may_move_between_queues_at_any_point),
     CLAIM(a_thread_may_outlive_a_queue_and_use_its_successor),
 };
 

@@ -67,7 +67,7 @@ static void calls_nest_in_the_hosts_read_sections(struct fixture *f)
 {
     for (size_t i = 0; i < COUNT_OF(flavours); i++)
         run_threads(4, read_or_synchronize, &(struct host){.flavour = &flavours[i], .f = f});
-    fixture_settle(f);
+    fixture_trim_fully(f);
     assert_true(clq_is_empty(f->q));
 }
 

@@ -21,8 +21,7 @@ static void every_queue_works_and_reclaims(struct fixture *f)
     require_traffic_flows(f->q);
     fixture_renew(f);
     pass_through(f->q, 50000);
-    fixture_settle(f);
-    clq_trim(f->q);
+    fixture_trim_fully(f);
     fixture_require_at_most(f, 64 * KIB);
 }
 
@@ -44,7 +43,7 @@ static void an_rcu_queue_survives_a_later_filter(struct fixture *f)
     long commands = syscall(SYS_membarrier, MEMBARRIER_CMD_QUERY, 0, 0);
     bool relied_on = commands > 0 && (commands & MEMBARRIER_CMD_PRIVATE_EXPEDITED);
     require_traffic_flows(f->q);
-    fixture_settle(f);
+    fixture_trim_fully(f);
     sandbox_refuse_membarrier();
     require_traffic_flows(f->q);
     /* Long enough for a grace period, in which liburcu would abort, had one been asked for. */

@@ -74,8 +74,8 @@ static size_t lane_audit(struct lane *lane)
 {
     struct fixture *f = &lane->fixture;
     require(clq_size(f->q) == (size_t)ledger_outstanding(&lane->ledger));
-    fixture_settle(f);
-    require(bytes_in_nodes(f->q) + lane->bytes_besides_nodes == f->meter.bytes);
+    /* On rcu, nodes are still being freed for a while. */
+    await(bytes_in_nodes(f->q) + lane->bytes_besides_nodes == f->meter.bytes);
     fixture_require_at_most(f, MOST_QUEUE_BYTES);
     return f->meter.bytes;
 }
@@ -86,11 +86,8 @@ static void lane_empty(struct lane *lane)
     struct fixture *f = &lane->fixture;
     clq_clear(f->q);
     require(ledger_balances(&lane->ledger));
-    clq_trim(f->q);
-    fixture_settle(f);
-    clq_trim(f->q);
-    clq_stats stats = stats_of(f->q);
-    require(stats.linked_nodes <= 2 && stats.retired_nodes == 0);
+    fixture_trim_fully(f);
+    require(stats_of(f->q).linked_nodes <= 2);
 }
 
 /* Closing is for good, so it has a queue of its own in every round. */

@@ -45,6 +45,12 @@ void fixture_settle(struct fixture *f)
         await(stats_of(f->q).retired_nodes == 0);
 }
 
+void fixture_trim_fully(struct fixture *f)
+{
+    await((clq_trim(f->q), stats_of(f->q).retired_nodes == 0));
+    clq_trim(f->q);
+}
+
 void fixture_require_at_most(struct fixture *f, size_t bytes)
 {
     if (f->variant.backend == CLQ_BACKEND_RCU)

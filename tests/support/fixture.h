@@ -25,8 +25,14 @@ void fixture_destroy(struct fixture *f);
 void fixture_renew(struct fixture *f);
 void fixture_renew_disposing(struct fixture *f, void (*dispose)(void *, void *), void *context);
 
-/* Waits for the grace periods that an rcu queue has begun. Other backends have none. */
+/*
+ * Waits until an rcu queue has reclaimed all that it retired. Other backends have nothing to wait
+ * for. Only for a queue that one thread has used: a node that others had on lease needs a trim.
+ */
 void fixture_settle(struct fixture *f);
+
+/* Trims until no node is retired or, but on tagged, cached. Its other users must have exited. */
+void fixture_trim_fully(struct fixture *f);
 
 /* Requires that at most so many metered bytes are held: at once, or on rcu in due course. */
 void fixture_require_at_most(struct fixture *f, size_t bytes);
