@@ -14,11 +14,12 @@ if get_option('b_sanitize') == 'thread'
 endif
 
 subdir('support')
-foreach directory : ['behaviour', 'host', 'soak', 'history', 'schedule', 'examples']
-  if import('fs').exists(directory / 'meson.build')
-    subdir(directory)
-  endif
-endforeach
+subdir('behaviour')
+subdir('host')
+subdir('soak')
+subdir('history')
+subdir('schedule')
+subdir('examples')
 
 valgrind = find_program('valgrind', required: false)
 if valgrind.found()

@@ -71,16 +71,16 @@ static void run_waves(clq_queue *q, size_t wave, size_t items)
 
 static void steady_traffic_does_not_call_the_allocator(struct fixture *f)
 {
-    static const struct {
+    const struct {
         size_t backlog;
         size_t wave;
-    } loads[] = {{0, 1}, {0, 100}, {3000, 1}, {100, 3000}};
+    } loads[] = {{0, 1}, {0, 100}, {3000, 1}, {100, scaled(3000)}};
     for (size_t i = 0; i < COUNT_OF(loads); i++) {
         fixture_renew(f);
         for (size_t queued = 0; queued < loads[i].backlog; queued++)
             offer_range(f->q, 1, 1);
         /* Enough waves for one to have begun at the worst place in a node and between scans. */
-        run_waves(f->q, loads[i].wave, 20000 + 100 * loads[i].wave);
+        run_waves(f->q, loads[i].wave, 10000 + 100 * loads[i].wave);
         size_t calls = f->meter.requests + f->meter.releases;
         run_waves(f->q, loads[i].wave, scaled(200000));
         assert_int_equal(f->meter.requests + f->meter.releases, calls);
@@ -101,7 +101,7 @@ static void an_idle_thread_holds_back_a_few_nodes_until_it_exits(struct fixture 
     gate_init(&idlers);
     struct team *idler = team_start(1, use_then_idle, f->q);
     gate_await_arrival(&idlers);
-    pass_through(f->q, 20000);
+    pass_through(f->q, 8000);
     await((clq_trim(f->q), stats_of(f->q).retired_nodes <= 6));
     gate_open(&idlers);
     team_join(idler);

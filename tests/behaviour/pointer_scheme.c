@@ -74,6 +74,7 @@ static void protect(void *domain, void *token, unsigned hold, clq_node *node)
     require(hold < CLQ_RECLAIM_HOLDS);
     struct pointer_scheme *scheme = lock(domain);
     own_guard(token)->holds[hold] = node;
+    scheme->protections++;
     reclaim_and_unlock(scheme);
 }
 

@@ -13,7 +13,8 @@
 struct pointer_scheme {
     pthread_mutex_t lock;
     LIST_HEAD(, pointer_guard) guards;
-    clq_node *waiting; /* retired, but protected */
+    clq_node *waiting;  /* retired, but protected */
+    size_t protections; /* one for each step to a node */
     size_t retired;
     size_t detached;
 };

@@ -149,6 +149,25 @@ static void a_parked_iterator_protects_only_a_few_nodes(struct fixture *f)
     clq_iter_close(it);
 }
 
+static void a_traversal_takes_a_few_steps_a_node_even_as_it_removes(struct fixture *f)
+{
+    start_on_scheme(f);
+    offer_range(f->q, 1, 3000);
+    size_t nodes = stats_of(f->q).linked_nodes;
+    scheme.protections = 0;
+    clq_iter *it = open_iterator(f->q);
+    for (void *seen; (seen = clq_iter_next(it));)
+        if (number_of(seen) % 8 > 2)
+            assert_true(clq_iter_remove(it));
+    clq_iter_close(it);
+    assert_int_equal(clq_remove_if(f->q, is_multiple, item(2)), 3000 / 4);
+    assert_in_range(scheme.protections, nodes, 6 * nodes);
+
+    scheme.protections = 0;
+    assert_false(clq_is_empty(f->q));
+    assert_in_range(scheme.protections, 1, 2);
+}
+
 static void protect_keeps_traffic_safe(struct fixture *f)
 {
     start_on_scheme(f);
@@ -181,6 +200,7 @@ static const struct claim claims[] = {
     CLAIM_ON(each_capacity, trim_collects_outside_any_guard),
     CLAIM_ON(each_capacity, each_unlinked_node_is_retired_once),
     CLAIM_ON(each_capacity, a_parked_iterator_protects_only_a_few_nodes),
+    CLAIM_ON(each_capacity, a_traversal_takes_a_few_steps_a_node_even_as_it_removes),
     CLAIM_ON(each_capacity, protect_keeps_traffic_safe),
     CLAIM_ON(each_capacity, protect_keeps_every_other_call_safe),
 };

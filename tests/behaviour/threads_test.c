@@ -155,6 +155,31 @@ static void a_thread_may_move_between_queues_at_any_point(struct fixture *f)
     clq_destroy(queues[1]);
 }
 
+static struct gate nap;
+
+/* It nods off with slots of its last node still unused. */
+static void use_nap_and_use_again(void *q, size_t index)
+{
+    (void)index;
+    pass_through(q, 5);
+    gate_stop_here(&nap);
+    offer_range(q, 4, 6);
+    poll_range(q, 1, 6);
+    require(!clq_poll(q));
+}
+
+static void a_thread_that_comes_back_is_not_misled_by_where_it_was(struct fixture *f)
+{
+    gate_init(&nap);
+    struct team *napper = team_start(1, use_nap_and_use_again, f->q);
+    gate_await_arrival(&nap);
+    pass_through(f->q, 5000);
+    await((clq_trim(f->q), stats_of(f->q).retired_nodes <= 6));
+    offer_range(f->q, 1, 3);
+    gate_open(&nap);
+    team_join(napper);
+}
+
 static void use_then_wait(void *context, size_t index)
 {
     (void)index;
@@ -186,6 +211,7 @@ static const struct claim claims[] = {
     CLAIM(racing_removals_neither_lose_nor_revive_a_node),
     CLAIM(threads_may_call_from_their_destructors),
     CLAIM(a_thread_may_move_between_queues_at_any_point),
+    CLAIM(a_thread_that_comes_back_is_not_misled_by_where_it_was),
     CLAIM(a_thread_may_outlive_a_queue_and_use_its_successor),
 };
 

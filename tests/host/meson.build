@@ -17,9 +17,9 @@ foreach name, dependencies : host_tests
     suite: 'host', env: test_env, timeout: 180)
 endforeach
 
-# A sanitizer's runtime does not survive a fork that cuts off other threads. What those threads had
-# in hand is lost to the child, which valgrind would rightly report.
-if not sanitized
+# Neither a sanitizer's runtime nor qemu-user survives a fork that cuts off other threads. What those
+# threads had in hand is lost to the child, which valgrind would rightly report.
+if not sanitized and not meson.is_cross_build()
   fork_test = executable('fork_test', 'fork_test.c', dependencies: support_dep)
   test('fork at rest', fork_test, args: 'at_rest_*', suite: 'host', env: test_env, timeout: 180)
   test('fork under load', fork_test,

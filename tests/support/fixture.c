@@ -10,6 +10,9 @@ void fixture_init(struct fixture *f, struct variant variant)
     f->allocator = meter_allocator(&f->meter);
     f->options.allocator = &f->allocator;
     f->q = fixture_create(f);
+    /* Hazards left from an earlier queue may name a new node's address, and rcu honours them. */
+    if (variant.backend == CLQ_BACKEND_RCU)
+        clq_trim(f->q);
 }
 
 clq_queue *fixture_create(struct fixture *f)
