@@ -23,7 +23,7 @@ as_root() {
     elif command -v sudo >/dev/null; then
         sudo "$@"
     else
-        die "there is no sudo; as root, run: $*"
+        die "there is no sudo: install those packages as root, and run this again"
     fi >&2 </dev/null
 }
 
