@@ -33,6 +33,31 @@ ALWAYS_INLINE void cpu_relax(void)
 #endif
 }
 
+/* A fine clock in no particular unit, read after all earlier loads. Always 0 if there is none. */
+ALWAYS_INLINE uint64_t cpu_ticks(void)
+{
+    uint64_t ticks = 0;
+#if defined(__x86_64__)
+    __builtin_ia32_lfence();
+    ticks = __builtin_ia32_rdtsc();
+    __builtin_ia32_lfence();
+#elif defined(__aarch64__)
+    __asm__ volatile("isb; mrs %0, cntvct_el0; isb" : "=r"(ticks) : : "memory");
+#endif
+    return ticks;
+}
+
+/* Asks for the cache lines of some memory, to be written soon. It need not be valid any more. */
+ALWAYS_INLINE void cpu_prefetch(const void *start, size_t bytes)
+{
+    for (size_t offset = 0; offset < bytes; offset += CACHE_LINE)
+#if defined(__x86_64__)
+        __asm__ volatile("prefetchw (%0)" : : "r"((uintptr_t)start + offset));
+#else
+        __builtin_prefetch((const void *)((uintptr_t)start + offset), 1);
+#endif
+}
+
 /* One turn of a wait that only another thread can end. */
 ALWAYS_INLINE void thread_yield(void)
 {

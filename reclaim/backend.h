@@ -18,7 +18,6 @@
 
 /* One owner's blocks, and what its backend keeps about them. It starts zeroed but for the pool. */
 struct domain {
-    struct pool pool;
     union {
         struct {
             _Atomic(struct block *) retired;
@@ -35,6 +34,8 @@ struct domain {
             void *state;
         } custom;
     };
+    /* Last, and so a cache line away from the retired lists, which consumers keep writing. */
+    struct pool pool;
 };
 
 struct backend {

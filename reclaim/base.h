@@ -9,6 +9,8 @@
 
 #define ALWAYS_INLINE static inline __attribute__((always_inline))
 #define NOINLINE __attribute__((noinline))
+/* A call of a few nanoseconds is measurably faster for starting on a cache line. */
+#define HOT_ENTRY __attribute__((aligned(64)))
 /* On a declaration, this saves the trip through the global offset table. */
 #define INTERNAL __attribute__((visibility("hidden")))
 #define LIKELY(condition) __builtin_expect(!!(condition), 1)

@@ -11,7 +11,7 @@
 
 void *clq_hazard_enter_slowly(void)
 {
-    struct thread *thread = clq_thread_own();
+    struct thread *thread = thread_own();
     if (!thread || thread->in_guard)
         return clq_thread_spare(SHORTAGE_BORROWS);
     thread->in_guard = true;

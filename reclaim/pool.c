@@ -70,8 +70,10 @@ struct block *clq_shelf_reuse(struct shelf *shelf)
         struct block *block = shared_exchange(&shelf->cached, NULL);
         if (block) {
             struct block *rest = block_next(block);
-            if (rest)
+            if (rest) {
                 shelf_put_back(shelf, rest);
+                block_prefetch(shelf, rest);
+            }
             shared_sub(&shelf->stock, 1);
             return block;
         }

@@ -74,6 +74,13 @@ ALWAYS_INLINE void block_set_next(struct block *block, struct block *next)
     shared_store(&block->next, next, relaxed);
 }
 
+/* A cached block was last written by another core, most likely. It may be gone by now. */
+ALWAYS_INLINE void block_prefetch(const struct shelf *shelf, const struct block *block)
+{
+    const size_t most = 16 * (size_t)CACHE_LINE;
+    cpu_prefetch(block, (shelf->block_size < most ? shelf->block_size : most) + CACHE_LINE - 1);
+}
+
 ALWAYS_INLINE struct block *blocks_last(struct block *list)
 {
     for (struct block *next; (next = block_next(list));)

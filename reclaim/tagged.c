@@ -32,9 +32,13 @@ void clq_tagged_retire(struct domain *domain, void *guard, struct block *block)
 struct block *clq_tagged_reuse(struct shelf *shelf)
 {
     struct cell *list = &shelf->free_list.cell;
-    struct pointer top;
-    do
-        top = cell_load(true, list);
-    while (top.ptr && !cell_swing(true, list, top, block_next(top.ptr)));
-    return top.ptr;
+    for (struct pointer top; (top = cell_load(true, list)).ptr;) {
+        struct block *rest = block_next(top.ptr);
+        if (cell_swing(true, list, top, rest)) {
+            if (rest)
+                block_prefetch(shelf, rest);
+            return top.ptr;
+        }
+    }
+    return NULL;
 }

@@ -128,7 +128,8 @@ struct block *clq_threads_sift(struct block *list, struct block **held)
     for (struct record *record = registry_first(&threads); record && list;) {
         struct block_set set = {0};
         record = set_fill(&set, record);
-        list = set_sift(&set, list, held);
+        if (set.count > 0)
+            list = set_sift(&set, list, held);
     }
     return list;
 }

@@ -37,7 +37,7 @@ INTERNAL extern _Thread_local struct thread *clq_thread __attribute__((tls_model
 /* Prepares the process for the calls below. May be repeated. */
 void clq_threads_init(void);
 
-/* The calling thread's record, claimed if need be. NULL if it cannot have one. */
+/* The slow half of thread_own. */
 struct thread *clq_thread_own(void);
 
 /* A further record, for one guard. If memory has run out: one on loan, or NULL. */
@@ -52,6 +52,12 @@ void clq_thread_let_go(void);
  * the list *held.
  */
 struct block *clq_threads_sift(struct block *list, struct block **held);
+
+/* The calling thread's record, claimed if need be. NULL if it cannot have one. */
+ALWAYS_INLINE struct thread *thread_own(void)
+{
+    return LIKELY(!clq_thread->in_guard) ? clq_thread : clq_thread_own();
+}
 
 /* A hazard that is published already has been visible all along, and needs no fence. */
 ALWAYS_INLINE void thread_hold(struct thread *thread, unsigned hold, struct block *block)

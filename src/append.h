@@ -10,8 +10,8 @@
 #define CLQ_APPEND_H
 
 #include "reclaim/detector.h"
-#include "src/backoff.h"
 #include "src/make.h"
+#include "src/pace.h"
 #include "src/wake.h"
 
 /* The last node, as it was at some instant of find_last. */
@@ -63,7 +63,7 @@ ALWAYS_INLINE bool last_set_link(struct guard guard, const struct last *last, vo
     if (UNLIKELY(unused > 0)) {
         if (!slot_cas(guard.backend, &last->place, index, NULL, dead_mark(unused)))
             return false;
-        place_add_holes(guard.backend, &last->place, unused);
+        place_add_holes(guard, &last->place, unused);
     }
     /* The linearization point of a batch, of a close, and of an offer that needed a new node. */
     return link_swing(guard.backend, last->place.node, last->link, link);
@@ -123,9 +123,12 @@ ALWAYS_INLINE bool chain_link(struct guard guard, const struct chain *chain,
         return false;
 
     /* Had the chain's last node left the list by now, the tail would have moved, and this fails. */
-    if (!queue_hops(guard.queue) || after->tail.ptr != after->place.node || count > 1)
-        end_swing(guard.backend, &guard.queue->tail, after->tail, chain->last);
-    hint_store(&guard.queue->tail, place_end(&after->place) + count);
+    struct end *tail = &guard.queue->tail;
+    bool due = !queue_hops(guard.queue) || after->tail.ptr != after->place.node || count > 1;
+    if (due && end_swing(guard.backend, tail, after->tail, chain->last))
+        /* Partner: the acquire in tail_has_passed. */
+        shared_store(&tail->tail_passed, place_end(&after->place), release);
+    hint_store(tail, place_end(&after->place) + count);
     return true;
 }
 
@@ -133,7 +136,7 @@ ALWAYS_INLINE bool chain_link(struct guard guard, const struct chain *chain,
 ALWAYS_INLINE clq_status append_guarded(struct guard guard, struct chain *chain, void *const *items,
                                         size_t count)
 {
-    for (struct backoff backoff = {0};; backoff_wait(&backoff)) {
+    for (unsigned losses = 0;; clq_pace_loser(guard.queue, &guard.queue->tail, losses++)) {
         struct last last;
         find_last(guard, &last);
         if (UNLIKELY(last.link.ptr == LINK_CLOSED))

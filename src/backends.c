@@ -23,6 +23,11 @@ static void *hazard_poll(clq_queue *q)
     return poll_oldest(&hazard_backend, q);
 }
 
+static bool hazard_remove(clq_queue *q, const void *item)
+{
+    return remove_identical(&hazard_backend, q, item);
+}
+
 #ifdef CLQ_WITH_RCU
 static clq_status rcu_offer(clq_queue *q, void *item)
 {
@@ -32,6 +37,11 @@ static clq_status rcu_offer(clq_queue *q, void *item)
 static void *rcu_poll(clq_queue *q)
 {
     return poll_oldest(&rcu_backend, q);
+}
+
+static bool rcu_remove(clq_queue *q, const void *item)
+{
+    return remove_identical(&rcu_backend, q, item);
 }
 #endif
 
@@ -45,6 +55,11 @@ static void *tagged_poll(clq_queue *q)
     return poll_oldest(&tagged_backend, q);
 }
 
+static bool tagged_remove(clq_queue *q, const void *item)
+{
+    return remove_identical(&tagged_backend, q, item);
+}
+
 /* The same code, through a table that is not a constant. */
 static clq_status custom_offer(clq_queue *q, void *item)
 {
@@ -56,20 +71,31 @@ static void *custom_poll(clq_queue *q)
     return poll_oldest(q->backend, q);
 }
 
+static bool custom_remove(clq_queue *q, const void *item)
+{
+    return remove_identical(q->backend, q, item);
+}
+
 static const struct {
     const char *name;
     const char *alias;
     struct engine engine;
 } backends[] = {
     [CLQ_BACKEND_DEFAULT] = {"default", NULL, {0}},
-    [CLQ_BACKEND_HAZARD] = {"hazard", "hp", {&hazard_backend, {hazard_offer, hazard_poll}}},
+    [CLQ_BACKEND_HAZARD] = {"hazard",
+                            "hp",
+                            {&hazard_backend, {hazard_offer, hazard_poll, hazard_remove}}},
 #ifdef CLQ_WITH_RCU
-    [CLQ_BACKEND_RCU] = {"rcu", "urcu", {&rcu_backend, {rcu_offer, rcu_poll}}},
+    [CLQ_BACKEND_RCU] = {"rcu", "urcu", {&rcu_backend, {rcu_offer, rcu_poll, rcu_remove}}},
 #else
     [CLQ_BACKEND_RCU] = {"rcu", "urcu", {0}},
 #endif
-    [CLQ_BACKEND_TAGGED] = {"tagged", NULL, {&tagged_backend, {tagged_offer, tagged_poll}}},
-    [CLQ_BACKEND_CUSTOM] = {"custom", NULL, {&clq_custom_backend, {custom_offer, custom_poll}}},
+    [CLQ_BACKEND_TAGGED] = {"tagged",
+                            NULL,
+                            {&tagged_backend, {tagged_offer, tagged_poll, tagged_remove}}},
+    [CLQ_BACKEND_CUSTOM] = {"custom",
+                            NULL,
+                            {&clq_custom_backend, {custom_offer, custom_poll, custom_remove}}},
 };
 
 static bool is_known(clq_backend id)

@@ -19,19 +19,20 @@ struct bookmark {
 };
 
 /* What the queue keeps in a thread's notes. */
-struct bookmarks {
-    struct bookmark at[THREAD_LEASES];
+struct notes {
+    struct bookmark bookmarks[THREAD_LEASES];
     uint32_t last_queue[THREAD_LEASES]; /* the low bits of the serial of the queue last used */
-    uint64_t last_empty;                /* where a poll last found no item */
+    uint32_t last_empty;                /* the low bits of where a poll last found no item */
+    uint16_t rests_seen;                /* the queue's count of rests at the last meeting */
     struct pace rivals;                 /* towards threads at the same end */
     struct pace producers;              /* towards those whom a poll has caught up with */
 };
 
-static_assert(sizeof(struct bookmarks) <= THREAD_NOTES_BYTES, "the bookmarks fit the notes");
+static_assert(sizeof(struct notes) <= THREAD_NOTES_BYTES, "the notes fit the record");
 
-ALWAYS_INLINE struct bookmarks *bookmarks_of(struct thread *thread)
+ALWAYS_INLINE struct notes *notes_of(struct thread *thread)
 {
-    return (struct bookmarks *)thread->notes;
+    return (struct notes *)thread->notes;
 }
 
 /* The ticket of a bookmark in this queue. Serials are even, so it also tells the cells' layout. */

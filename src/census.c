@@ -1,5 +1,6 @@
 /* The calls that go over the queue a node at a time: size, trim and statistics. */
 #include "src/cursor.h"
+#include "src/tail.h"
 
 #include <string.h>
 
@@ -37,21 +38,31 @@ static size_t count_in_node(const struct cursor *cursor)
     return filled > dead ? filled - dead : 0;
 }
 
+/* Counts node by node until no holes lie ahead. From there to `end`, every position is an item. */
+static size_t count_items(struct cursor *cursor, uint64_t end)
+{
+    uint64_t holes_end = shared_load(&cursor->guard.queue->holes_end, relaxed);
+    size_t size = 0;
+    while (cursor_seek(cursor) && cursor->position < end) {
+        if (cursor->position >= holes_end)
+            return size + (size_t)(end - cursor->position);
+        size_t count = count_in_node(cursor);
+        if (!place_is_current(cursor->guard.backend, &cursor->at))
+            continue;
+        size += count;
+        cursor->position = place_end(&cursor->at);
+        cursor->at_front = false;
+    }
+    return size;
+}
+
 size_t clq_size(clq_queue *q)
 {
     if (!q)
         return 0;
     struct cursor cursor;
     clq_cursor_open(&cursor, q);
-    size_t size = 0;
-    while (cursor_seek(&cursor)) {
-        size_t count = count_in_node(&cursor);
-        if (!place_is_current(cursor.guard.backend, &cursor.at))
-            continue;
-        size += count;
-        cursor.position = place_end(&cursor.at);
-        cursor.at_front = false;
-    }
+    size_t size = count_items(&cursor, clq_tail_position(cursor.guard));
     cursor_close(&cursor);
     return size;
 }

@@ -40,20 +40,12 @@ ALWAYS_INLINE void *cursor_seek(struct cursor *cursor)
     return item;
 }
 
-/* Moves past the item that cursor_seek returned, leaving it in place. */
-ALWAYS_INLINE void cursor_pass(struct cursor *cursor)
-{
-    cursor->position++;
-    cursor->at_front = false;
-}
-
 /* Takes the item that cursor_seek returned, and moves past it. False if another thread took it. */
 ALWAYS_INLINE bool cursor_take(struct cursor *cursor, void *item)
 {
     if (!walk_take(cursor, item))
         return false;
-    /* No later traversal may come this far, so an emptied node is unlinked now. */
-    if (!cursor->at_front && place_is_all_holes(cursor->guard.backend, &cursor->at))
+    if (has_emptied_node(cursor))
         clq_cursor_step(cursor);
     return true;
 }

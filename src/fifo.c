@@ -13,10 +13,6 @@
 #define CLQ_NEARBY_SLOTS 8
 #endif
 
-/* A bookmark needs nothing of its backend but the layout of cells. */
-static const struct backend plain_cells = {.counted = false};
-static const struct backend counted_cells = {.counted = true};
-
 /* False if the bookmark has come to the end of its node. */
 ALWAYS_INLINE bool bookmark_index(const struct bookmark *bookmark, size_t *index)
 {
@@ -36,6 +32,8 @@ ALWAYS_INLINE bool bookmark_swap(const struct backend *cells, struct bookmark *b
     return true;
 }
 
+/* ---- Offer ---- */
+
 static NOINLINE clq_status offer_whole(clq_queue *q, void *item)
 {
     clq_status status = q->calls.offer(q, item);
@@ -43,15 +41,10 @@ static NOINLINE clq_status offer_whole(clq_queue *q, void *item)
     return status;
 }
 
-static NOINLINE clq_status offer_nearby(clq_queue *q, void *item)
+static NOINLINE clq_status offer_nearby(clq_queue *q, struct bookmark *bookmark, void *item)
 {
-    struct bookmarks *own = bookmarks_of(clq_thread);
-    struct bookmark *bookmark = &own->at[SIDE_TAIL];
-    if (pace_yield(&own->rivals, &q->tail))
-        return offer_whole(q, item);
-
-    size_t index;
-    for (int look = 0; look < CLQ_NEARBY_SLOTS && bookmark_index(bookmark, &index); look++) {
+    int looks = clq_pace_rival(q, &q->tail) ? 0 : CLQ_NEARBY_SLOTS;
+    for (size_t index; looks > 0 && bookmark_index(bookmark, &index); looks--) {
         void *value = slot_load(q->backend, &bookmark->place, index);
         if (value)
             bookmark->position += slot_span(value);
@@ -62,18 +55,18 @@ static NOINLINE clq_status offer_nearby(clq_queue *q, void *item)
 }
 
 ALWAYS_INLINE clq_status offer_at_bookmark(const struct backend *cells, clq_queue *q,
-                                           struct bookmarks *own, void *item)
+                                           struct notes *notes, void *item)
 {
-    struct bookmark *bookmark = &own->at[SIDE_TAIL];
+    struct bookmark *bookmark = &notes->bookmarks[SIDE_TAIL];
     size_t index;
     if (!bookmark_index(bookmark, &index))
         return offer_whole(q, item);
     if (!bookmark_swap(cells, bookmark, &q->tail, index, NULL, item))
-        return offer_nearby(q, item);
+        return offer_nearby(q, bookmark, item);
     return wake_takers(q, 1);
 }
 
-clq_status clq_offer(clq_queue *q, void *item)
+HOT_ENTRY clq_status clq_offer(clq_queue *q, void *item)
 {
     if (UNLIKELY(!q))
         return CLQ_ERR_OPTION;
@@ -81,28 +74,38 @@ clq_status clq_offer(clq_queue *q, void *item)
         return CLQ_ERR_ITEM;
     struct thread *thread = clq_thread;
     if (LIKELY(thread->tickets[SIDE_TAIL] == ticket_for(q, false)))
-        return offer_at_bookmark(&plain_cells, q, bookmarks_of(thread), item);
+        return offer_at_bookmark(&plain_cells, q, notes_of(thread), item);
     if (LIKELY(thread->tickets[SIDE_TAIL] == ticket_for(q, true)))
-        return offer_at_bookmark(&counted_cells, q, bookmarks_of(thread), item);
+        return offer_at_bookmark(&counted_cells, q, notes_of(thread), item);
     return q->bookmarked ? offer_whole(q, item) : q->calls.offer(q, item);
+}
+
+/* ---- Poll ---- */
+
+ALWAYS_INLINE void *poll_and_bookmark(clq_queue *q)
+{
+    void *item = q->calls.poll(q);
+    if (q->bookmarked)
+        clq_bookmark_set(q, SIDE_HEAD);
+    return item;
+}
+
+static NOINLINE void *poll_found_empty(clq_queue *q)
+{
+    void *item = clq_pace_producers(q) ? poll_and_bookmark(q) : NULL;
+    return item ? item : note_empty(q);
 }
 
 static NOINLINE void *poll_whole(clq_queue *q)
 {
-    void *item = q->calls.poll(q);
-    clq_bookmark_set(q, SIDE_HEAD);
-    return item;
+    void *item = poll_and_bookmark(q);
+    return LIKELY(item) ? item : poll_found_empty(q);
 }
 
-static NOINLINE void *poll_nearby(clq_queue *q)
+static NOINLINE void *poll_nearby(clq_queue *q, struct bookmark *bookmark)
 {
-    struct bookmarks *own = bookmarks_of(clq_thread);
-    struct bookmark *bookmark = &own->at[SIDE_HEAD];
-    if (pace_yield(&own->rivals, &q->head))
-        return poll_whole(q);
-
-    size_t index;
-    for (int look = 0; look < CLQ_NEARBY_SLOTS && bookmark_index(bookmark, &index); look++) {
+    int looks = clq_pace_rival(q, &q->head) ? 0 : CLQ_NEARBY_SLOTS;
+    for (size_t index; looks > 0 && bookmark_index(bookmark, &index); looks--) {
         void *value = slot_load(q->backend, &bookmark->place, index);
         if (!value)
             break;
@@ -114,18 +117,9 @@ static NOINLINE void *poll_nearby(clq_queue *q)
     return poll_whole(q);
 }
 
-/* The queue was empty, for the first time at this position: the poll has caught up. */
-static NOINLINE void *poll_caught_up(clq_queue *q)
+ALWAYS_INLINE void *poll_at_bookmark(const struct backend *cells, clq_queue *q, struct notes *notes)
 {
-    struct bookmarks *own = bookmarks_of(clq_thread);
-    own->last_empty = own->at[SIDE_HEAD].position;
-    return pace_yield(&own->producers, &q->tail) ? poll_whole(q) : note_empty(q);
-}
-
-ALWAYS_INLINE void *poll_at_bookmark(const struct backend *cells, clq_queue *q,
-                                     struct bookmarks *own)
-{
-    struct bookmark *bookmark = &own->at[SIDE_HEAD];
+    struct bookmark *bookmark = &notes->bookmarks[SIDE_HEAD];
     size_t index;
     if (!bookmark_index(bookmark, &index))
         return poll_whole(q);
@@ -134,18 +128,18 @@ ALWAYS_INLINE void *poll_at_bookmark(const struct backend *cells, clq_queue *q,
         bookmark_swap(cells, bookmark, &q->head, index, value, dead_mark(1)))
         return value;
     if (value || !place_is_current(cells, &bookmark->place))
-        return poll_nearby(q);
-    return own->last_empty == bookmark->position ? note_empty(q) : poll_caught_up(q);
+        return poll_nearby(q, bookmark);
+    return notes->last_empty == (uint32_t)bookmark->position ? note_empty(q) : poll_found_empty(q);
 }
 
-void *clq_poll(clq_queue *q)
+HOT_ENTRY void *clq_poll(clq_queue *q)
 {
     if (UNLIKELY(!q))
         return NULL;
     struct thread *thread = clq_thread;
     if (LIKELY(thread->tickets[SIDE_HEAD] == ticket_for(q, false)))
-        return poll_at_bookmark(&plain_cells, q, bookmarks_of(thread));
+        return poll_at_bookmark(&plain_cells, q, notes_of(thread));
     if (LIKELY(thread->tickets[SIDE_HEAD] == ticket_for(q, true)))
-        return poll_at_bookmark(&counted_cells, q, bookmarks_of(thread));
-    return q->bookmarked ? poll_whole(q) : q->calls.poll(q);
+        return poll_at_bookmark(&counted_cells, q, notes_of(thread));
+    return poll_whole(q);
 }

@@ -4,6 +4,8 @@
 #include "src/cursor.h"
 #include "src/wake.h"
 
+enum { PREFETCH_SLOTS = 64 };
+
 clq_status clq_head_try_take(clq_queue *q, void **item)
 {
     bool closed;
@@ -13,23 +15,58 @@ clq_status clq_head_try_take(clq_queue *q, void **item)
     return closed ? CLQ_ERR_CLOSED : CLQ_ERR_TIMEOUT;
 }
 
-size_t clq_drain(clq_queue *q, void **items, size_t capacity)
+/* Takes the items that lie in a row from the cursor on, within its node. Says how many. */
+ALWAYS_INLINE size_t take_row(const struct backend *cells, struct cursor *cursor, void **items,
+                              size_t most)
 {
-    if (!q || !items)
-        return 0;
-    struct backoff backoff = {0};
+    const struct place at = cursor->at;
+    const size_t first = (size_t)(cursor->position - at.base);
+    const size_t room = at.capacity - first < most ? at.capacity - first : most;
+    /* A CAS waits for its cache line, so ask ahead: for the next node too, if this one is short. */
+    size_t bytes = (room < PREFETCH_SLOTS ? room : PREFETCH_SLOTS) * cell_size(cells->counted);
+    cpu_prefetch(node_slot(cells, at.node, first), bytes);
+    if (first + room == at.capacity)
+        cpu_prefetch(cell_ptr(node_link(cells, at.node)), sizeof(struct node) + bytes + CACHE_LINE);
+
+    size_t count = 0;
+    for (; count < room; count++) {
+        void *item = slot_load(cells, &at, first + count);
+        /* The linearization point of each item's poll. */
+        if (UNLIKELY(!is_item(item) || !slot_cas(cells, &at, first + count, item, dead_mark(1))))
+            break;
+        items[count] = item;
+    }
+    advance(cursor, cursor->position + count);
+    return count;
+}
+
+static size_t take_rows(clq_queue *q, void **items, size_t capacity)
+{
     struct cursor cursor;
     clq_cursor_open(&cursor, q);
     size_t count = 0;
-    for (void *item; count < capacity && (item = cursor_seek(&cursor));) {
-        if (LIKELY(walk_take(&cursor, item))) {
-            items[count++] = item;
-        } else {
-            backoff_wait(&backoff);
+    for (unsigned losses = 0; count < capacity && cursor_seek(&cursor);) {
+        size_t taken = q->backend->counted
+                           ? take_row(&counted_cells, &cursor, items + count, capacity - count)
+                           : take_row(&plain_cells, &cursor, items + count, capacity - count);
+        count += taken;
+        if (taken == 0) {
+            clq_pace_loser(q, &q->head, losses++);
             catch_up(&cursor);
         }
     }
     cursor_close(&cursor);
+    detector_acquire(q);
+    return count;
+}
+
+size_t clq_drain(clq_queue *q, void **items, size_t capacity)
+{
+    if (!q || !items || capacity == 0)
+        return 0;
+    size_t count = take_rows(q, items, capacity);
+    if (count == 0 && clq_pace_producers(q))
+        count = take_rows(q, items, capacity);
     if (count < capacity)
         note_empty(q);
     return count;

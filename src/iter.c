@@ -4,16 +4,19 @@
 struct clq_iter {
     struct cursor cursor;
     struct pin *pin;
-    uint64_t item_position; /* of the item last returned */
-    bool removable;         /* there is such an item, and no attempt to remove it yet */
+    uint64_t after_item; /* the position after the item last returned; 0 if none can be removed */
+    /*
+     * Up to this position, clq_iter_next may just read the slots of the cursor's node: there is
+     * nothing to pin, and nobody to tell. Each layout of cells has its own, the other being 0.
+     */
+    uint64_t plain_end;
+    uint64_t counted_end;
     bool ended;
-    bool plain; /* nothing to pin, nobody to tell, and not ended */
 };
 
 static bool iter_start(clq_iter *it, clq_queue *q)
 {
     *it = (clq_iter){.pin = clq_pin_open(q, SHORTAGE_FAILS)};
-    it->plain = !it->pin && !detector_needs_telling();
     struct guard guard;
     if ((q->dispose && !it->pin) || !guard_enter_for_long(q, &guard))
         return false;
@@ -47,40 +50,53 @@ clq_status clq_iter_open(clq_queue *q, clq_iter **out)
     return CLQ_OK;
 }
 
-ALWAYS_INLINE void *iter_return(clq_iter *it, void *item)
+static NOINLINE void *iter_search(clq_iter *it)
 {
-    it->removable = true;
-    it->item_position = it->cursor.position;
-    cursor_pass(&it->cursor);
+    struct cursor *cursor = &it->cursor;
+    it->plain_end = it->counted_end = 0;
+    void *item = it->ended ? NULL : clq_pin_seek(it->pin, cursor);
+    it->ended = !item;
+    if (!item)
+        return NULL;
+    walk_pass(cursor);
+    it->after_item = cursor->position;
+    if (!it->pin && !detector_needs_telling())
+        *(cursor->guard.backend->counted ? &it->counted_end : &it->plain_end) =
+            place_end(&cursor->at);
     return item;
 }
 
-static NOINLINE void *iter_search(clq_iter *it)
+ALWAYS_INLINE void *iter_read(const struct backend *cells, clq_iter *it)
 {
-    void *item = it->ended ? NULL : clq_pin_seek(it->pin, &it->cursor);
-    if (item)
-        return iter_return(it, item);
-    it->ended = true;
-    it->plain = false;
-    return NULL;
+    struct cursor *cursor = &it->cursor;
+    uint64_t position = cursor->position;
+    void *value = slot_load(cells, &cursor->at, (size_t)(position - cursor->at.base));
+    if (UNLIKELY(!is_item(value) || !place_is_current(cells, &cursor->at)))
+        return iter_search(it);
+    it->after_item = cursor->position = position + 1;
+    return value;
 }
 
-void *clq_iter_next(clq_iter *it)
+HOT_ENTRY void *clq_iter_next(clq_iter *it)
 {
     if (UNLIKELY(!it))
         return NULL;
-    void *item = LIKELY(it->plain) ? cursor_item(&it->cursor) : NULL;
-    return LIKELY(item) ? iter_return(it, item) : iter_search(it);
+    if (LIKELY(it->cursor.position < it->plain_end))
+        return iter_read(&plain_cells, it);
+    if (LIKELY(it->cursor.position < it->counted_end))
+        return iter_read(&counted_cells, it);
+    return iter_search(it);
 }
 
 bool clq_iter_remove(clq_iter *it)
 {
-    if (!it || !it->removable)
+    if (!it || it->after_item == 0)
         return false;
-    it->removable = false;
-    clq_cursor_rewind(&it->cursor, it->item_position);
+    uint64_t position = it->after_item - 1;
+    it->after_item = it->plain_end = it->counted_end = 0;
+    clq_cursor_rewind(&it->cursor, position);
     void *item = cursor_seek(&it->cursor);
-    return item && it->cursor.position == it->item_position && cursor_take(&it->cursor, item);
+    return item && it->cursor.position == position && cursor_take(&it->cursor, item);
 }
 
 void clq_iter_close(clq_iter *it)

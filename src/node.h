@@ -30,6 +30,10 @@ struct node {
 
 static_assert(offsetof(struct node, cells) % sizeof(struct counted_cell) == 0, "cells are aligned");
 
+/* Stand-ins for a backend, in code that needs nothing of it but the layout of its cells. */
+static const struct backend plain_cells = {.counted = false};
+static const struct backend counted_cells = {.counted = true};
+
 ALWAYS_INLINE struct cell *node_cell(const struct backend *backend, struct node *node, size_t index)
 {
     return (struct cell *)(node->cells + index * cell_size(backend->counted));
@@ -200,9 +204,14 @@ ALWAYS_INLINE bool place_is_all_holes(const struct backend *backend, const struc
 }
 
 /* Counts slots that the caller has just killed. */
-ALWAYS_INLINE void place_add_holes(const struct backend *backend, const struct place *place,
-                                   size_t holes)
+ALWAYS_INLINE void place_add_holes(struct guard guard, const struct place *place, size_t holes)
 {
+    const struct backend *backend = guard.backend;
+    uint64_t holes_end = shared_load(&guard.queue->holes_end, relaxed);
+    while (holes_end < place_end(place) &&
+           !shared_cas(&guard.queue->holes_end, &holes_end, place_end(place)))
+        continue;
+
     struct cell *cell = node_cell(backend, place->node, CELL_HOLES);
     struct pointer old = {NULL, place->life};
     struct pointer fresh = old;

@@ -1,53 +1,34 @@
 /*
- * Standing aside for a busier thread.
+ * Standing aside for a busy thread.
  *
- * Two cores that take turns at one cache line spend far longer fetching it than either needs for a
- * call. If both do little but call the queue, they get more done by taking long turns. If they have
- * other work, waiting is sheer loss. So a thread that finds another at its heels waits a moment and
- * watches the other's position. If that moves fast, it rests a little longer; if not, it lets ever
- * more such meetings pass before it looks again. The waits are bounded, and depend on nobody.
+ * Two cores that take turns at one cache line can spend longer fetching it than they need for a
+ * call and the work between calls. Then they get more done by taking long turns; otherwise, waiting
+ * is sheer loss. So a thread that meets another watches it for a moment, and times a fetch of the
+ * line. If the other's calls come faster than fetches do, it rests a little longer. If not, it lets
+ * ever more meetings pass before it looks again.
+ *
+ * The waits are bounded, and depend on nobody. A thread that has rested for a rival says so in the
+ * queue, and the rival then looks at its very next meeting. So they alternate, and neither starves.
  */
 #ifndef CLQ_PACE_H
 #define CLQ_PACE_H
 
 #include "src/queue.h"
 
-/* The look and the rest, in turns of cpu_relax. */
-#ifndef CLQ_PACE_LOOK
-#define CLQ_PACE_LOOK 16
-#endif
-#ifndef CLQ_PACE_REST
-#define CLQ_PACE_REST 128
-#endif
-
-/* How many calls by others during the look make a rest worth while. */
-#ifndef CLQ_PACE_BUSY
-#define CLQ_PACE_BUSY 6
-#endif
-
+/* One thread's memory of one kind of meeting. */
 struct pace {
-    uint8_t passes;  /* meetings to let pass before the next look */
-    uint8_t penalty; /* what `passes` was last set to after a look that was in vain */
+    uint16_t passes;  /* meetings to let pass before the next look */
+    uint16_t penalty; /* what `passes` was set to after the last look that was in vain */
 };
 
-/* Follows a meeting with the threads that move `end`. Says whether it waited. */
-ALWAYS_INLINE bool pace_yield(struct pace *pace, struct end *end)
-{
-    if (LIKELY(pace->passes > 0)) {
-        pace->passes--;
-        return false;
-    }
-    uint64_t before = hint_load(end);
-    spin_for(CLQ_PACE_LOOK);
-    if (hint_load(end) >= before + CLQ_PACE_BUSY) {
-        spin_for(CLQ_PACE_REST);
-        /* The other end will have moved too by now, and that is no new meeting. */
-        *pace = (struct pace){.passes = 1};
-    } else {
-        pace->penalty = (uint8_t)(2 * pace->penalty + 1);
-        pace->passes = pace->penalty;
-    }
-    return true;
-}
+/* Follows a meeting with a rival at one end. Says whether it waited. */
+bool clq_pace_rival(clq_queue *q, struct end *end);
+
+/* Follows a poll that found no item, and may let the producers get ahead. Says whether it waited.
+ */
+bool clq_pace_producers(clq_queue *q);
+
+/* Follows each race that one call loses; `losses` counts the earlier ones. */
+void clq_pace_loser(clq_queue *q, struct end *end, unsigned losses);
 
 #endif

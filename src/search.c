@@ -3,34 +3,25 @@
 #include "src/tail.h"
 #include "src/wake.h"
 
-enum action { LOOK, TAKE };
-
-static bool search_identical(clq_queue *q, const void *wanted, enum action action)
+bool clq_contains(clq_queue *q, const void *item)
 {
-    if (!q || !is_item(wanted))
+    if (!q || !is_item(item))
         return false;
     struct cursor cursor;
     clq_cursor_open(&cursor, q);
-    void *item;
-    while ((item = cursor_seek(&cursor))) {
-        if (item != wanted)
-            cursor_pass(&cursor);
-        else if (action == LOOK || cursor_take(&cursor, item))
-            break;
-    }
+    void *seen;
+    while ((seen = cursor_seek(&cursor)) && seen != item)
+        walk_pass(&cursor);
     cursor_close(&cursor);
-    return item != NULL;
-}
-
-bool clq_contains(clq_queue *q, const void *item)
-{
-    return search_identical(q, item, LOOK);
+    return seen != NULL;
 }
 
 bool clq_remove(clq_queue *q, const void *item)
 {
-    return search_identical(q, item, TAKE);
+    return q && is_item(item) && q->calls.remove(q, item);
 }
+
+enum action { LOOK, TAKE };
 
 static void *search_matching(clq_queue *q, clq_match_fn match, void *context, enum action action)
 {
@@ -42,7 +33,7 @@ static void *search_matching(clq_queue *q, clq_match_fn match, void *context, en
     void *item;
     while ((item = clq_pin_seek(pin, &cursor))) {
         if (!match(item, context))
-            cursor_pass(&cursor);
+            walk_pass(&cursor);
         else if (action == LOOK || cursor_take(&cursor, item))
             break;
     }
@@ -90,7 +81,7 @@ static size_t drop_matching(clq_queue *q, struct pin *pin, clq_match_fn match, v
     size_t dropped = 0;
     for (void *item; (item = clq_pin_seek(pin, &cursor)) && cursor.position < end;) {
         if (!match(item, context)) {
-            cursor_pass(&cursor);
+            walk_pass(&cursor);
         } else if (cursor_take(&cursor, item)) {
             dropped++;
             if (q->dispose)
@@ -129,7 +120,7 @@ size_t clq_to_array(clq_queue *q, void **items, size_t capacity)
     struct cursor cursor;
     clq_cursor_open(&cursor, q);
     size_t count = 0;
-    for (void *item; count < capacity && (item = cursor_seek(&cursor)); cursor_pass(&cursor))
+    for (void *item; count < capacity && (item = cursor_seek(&cursor)); walk_pass(&cursor))
         items[count++] = item;
     cursor_close(&cursor);
     return count;

@@ -16,9 +16,8 @@
 #define CLQ_WALK_H
 
 #include "reclaim/detector.h"
-#include "src/backoff.h"
 #include "src/node.h"
-#include "src/wake.h"
+#include "src/pace.h"
 
 /* A scan that needs more leaps than this over dead slots leaves one mark that spans them all. */
 #ifndef CLQ_LEAPS_WORTH_JOINING
@@ -87,6 +86,18 @@ ALWAYS_INLINE void walk_start(struct cursor *cursor, struct guard guard)
     walk_rejoin(cursor);
 }
 
+/* A hint. Consumers far behind the producers get it from their own line, and leave the tail's be.
+ */
+ALWAYS_INLINE bool tail_has_passed(clq_queue *q, uint64_t position)
+{
+    /* Partners: the release below, and the one in chain_link. */
+    if (shared_load(&q->head.tail_passed, acquire) >= position)
+        return true;
+    uint64_t passed = shared_load(&q->tail.tail_passed, acquire);
+    shared_store(&q->head.tail_passed, passed, release);
+    return passed >= position;
+}
+
 ALWAYS_INLINE void push_tail(const struct cursor *cursor, struct node *successor)
 {
     const struct backend *backend = cursor->guard.backend;
@@ -145,7 +156,8 @@ ALWAYS_INLINE void leave_node(struct cursor *cursor, struct pointer next)
 {
     struct node *successor = link_node(next.ptr);
     if (LIKELY(!link_is_marked(next.ptr))) {
-        push_tail(cursor, successor);
+        if (!tail_has_passed(cursor->guard.queue, place_end(&cursor->at)))
+            push_tail(cursor, successor);
         if (!is_due_for_unlinking(cursor)) {
             cursor->before_hold = hold_for_at(cursor);
             cursor->before = cursor->at;
@@ -223,6 +235,13 @@ ALWAYS_INLINE void *walk_seek(struct cursor *cursor)
     return NULL;
 }
 
+/* Moves past the item at the cursor, leaving it in place. */
+ALWAYS_INLINE void walk_pass(struct cursor *cursor)
+{
+    cursor->position++;
+    cursor->at_front = false;
+}
+
 /* Takes the item at the cursor, and moves past it. False if another thread took it first. */
 ALWAYS_INLINE bool walk_take(struct cursor *cursor, void *item)
 {
@@ -234,8 +253,31 @@ ALWAYS_INLINE bool walk_take(struct cursor *cursor, void *item)
     if (cursor->at_front)
         hint_store(&cursor->guard.queue->head, cursor->position);
     else
-        place_add_holes(cursor->guard.backend, &cursor->at, 1);
+        place_add_holes(cursor->guard, &cursor->at, 1);
     return true;
+}
+
+/* Whether a take has just emptied a node that no later traversal may reach, and so unlink. */
+ALWAYS_INLINE bool has_emptied_node(const struct cursor *cursor)
+{
+    return !cursor->at_front && UNLIKELY(place_is_all_holes(cursor->guard.backend, &cursor->at));
+}
+
+/* The whole of a remove. */
+ALWAYS_INLINE bool remove_identical(const struct backend *backend, clq_queue *q, const void *wanted)
+{
+    struct guard guard = guard_enter(backend, q);
+    struct cursor cursor;
+    walk_start(&cursor, guard);
+    void *item;
+    while ((item = walk_seek(&cursor)) && !(item == wanted && walk_take(&cursor, item)))
+        if (item != wanted)
+            walk_pass(&cursor);
+    if (item && has_emptied_node(&cursor))
+        walk_step(&cursor);
+    guard_leave(guard);
+    detector_acquire(q);
+    return item != NULL;
 }
 
 /* Takes the oldest item. If there is none, *closed says whether none will ever come. */
@@ -244,12 +286,16 @@ ALWAYS_INLINE void *take_oldest(const struct backend *backend, clq_queue *q, boo
     struct guard guard = guard_enter(backend, q);
     struct cursor cursor;
     void *item;
-    for (struct backoff backoff = {0};; backoff_wait(&backoff)) {
+    for (unsigned losses = 0;; clq_pace_loser(guard.queue, &guard.queue->head, losses++)) {
         walk_start(&cursor, guard);
         item = walk_seek(&cursor);
         if (!item || LIKELY(walk_take(&cursor, item)))
             break;
     }
+    /* The next poll will want the next node, which another core wrote. */
+    if (item && queue_hops(q))
+        cpu_prefetch(cell_ptr(node_link(backend, cursor.at.node)),
+                     sizeof(struct node) + CACHE_LINE);
     guard_leave(guard);
     detector_acquire(q);
     *closed = cursor.saw_closed;
@@ -260,8 +306,7 @@ ALWAYS_INLINE void *take_oldest(const struct backend *backend, clq_queue *q, boo
 ALWAYS_INLINE void *poll_oldest(const struct backend *backend, clq_queue *q)
 {
     bool closed;
-    void *item = take_oldest(backend, q, &closed);
-    return LIKELY(item) ? item : note_empty(q);
+    return take_oldest(backend, q, &closed);
 }
 
 #endif

@@ -34,6 +34,8 @@
 #define counted_store_ptr(counted, value) shared_store(&(counted)->cell.ptr, value, release)
 
 #define cpu_relax() ((void)0)
+#define cpu_ticks() UINT64_C(0)
+#define cpu_prefetch(start, bytes) ((void)(start), (void)(bytes))
 #define thread_yield kernel_yield
 
 #endif
