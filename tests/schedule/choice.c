@@ -64,7 +64,7 @@ unsigned choose_below(unsigned limit)
     return choose((struct choice){.options = (uint32_t)((UINT64_C(1) << limit) - 1)});
 }
 
-bool choices_are_covered(uint64_t state)
+bool choices_are_covered(state_function *state)
 {
     return racing && chooser->has_covered && chooser->has_covered(state, &remaining, choices_made);
 }

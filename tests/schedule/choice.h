@@ -32,13 +32,16 @@ struct choice {
     bool among_threads;
 };
 
+/* A hash of the present state. It is worked out only if it is wanted. */
+typedef uint64_t state_function(void);
+
 struct strategy {
     /* Gets ready for another schedule. False if there is none. */
     bool (*advance)(void);
     /* Makes a schedule's choice number `index`. */
     unsigned (*pick)(const struct choice *choice, unsigned index);
     /* Optional. Whether it has covered all that can follow from a state, after `index` choices. */
-    bool (*has_covered)(uint64_t state, const struct budget *budget, unsigned index);
+    bool (*has_covered)(state_function *state, const struct budget *budget, unsigned index);
 };
 
 /* Starts a schedule. */
@@ -58,7 +61,7 @@ bool choose_whether(enum cost cost);
 unsigned choose_below(unsigned limit);
 
 /* Whether the rest of this schedule would only repeat others. */
-bool choices_are_covered(uint64_t state);
+bool choices_are_covered(state_function *state);
 
 /* The departures so far, as replay_strategy reads them. */
 void choices_print(FILE *out);

@@ -38,13 +38,14 @@ static unsigned pick(const struct choice *choice, unsigned index)
 }
 
 /* A visit covers later ones with as many preemptions left or fewer, if the other budgets agree. */
-static bool has_covered(uint64_t state, const struct budget *budget, unsigned index)
+static bool has_covered(state_function *state, const struct budget *budget, unsigned index)
 {
     if (index < depth)
         return false;
+    uint64_t hash = state();
     for (enum cost cost = COST_PREEMPTION + 1; cost < COSTS; cost++)
-        state = mix(state, budget->left[cost]);
-    return !hash_set_raise(&visited, state, budget->left[COST_PREEMPTION]);
+        hash = mix(hash, budget->left[cost]);
+    return !hash_set_raise(&visited, hash, budget->left[COST_PREEMPTION]);
 }
 
 const struct strategy *exhaustive_strategy(bool pruned)

@@ -32,7 +32,8 @@ static struct {
     uint64_t seed;
     uint64_t jobs;
     const char *replay;
-    char **patterns; /* ends with NULL */
+    char **patterns;
+    int pattern_count;
 } request = {.seed = 1};
 
 static const struct test_case *cases;
@@ -83,16 +84,17 @@ static void read_request(int argc, char **argv)
             refuse("bad option");
     }
     request.patterns = argv + optind;
+    request.pattern_count = argc - optind;
     if (request.jobs == 0)
         request.jobs = (uint64_t)sysconf(_SC_NPROCESSORS_ONLN);
 }
 
 static bool is_requested(const struct test_case *test)
 {
-    for (char **pattern = request.patterns; *pattern; pattern++)
-        if (case_matches(test, *pattern))
+    for (int i = 0; i < request.pattern_count; i++)
+        if (case_matches(test, request.patterns[i]))
             return true;
-    return !*request.patterns;
+    return request.pattern_count == 0;
 }
 
 static const struct test_case *first_match(const char *pattern)
@@ -106,7 +108,8 @@ static const struct test_case *first_match(const char *pattern)
 
 static void tally_print(const char *name, const struct tally *tally)
 {
-    printf("%-9s %4" PRIu64 " cases %10" PRIu64 " schedules completed %10" PRIu64 " merged %7.1f s",
+    printf("%-12s %4" PRIu64 " cases %10" PRIu64 " schedules completed %10" PRIu64
+           " merged %7.1f s",
            name, tally->cases, tally->completed, tally->merged, tally->seconds);
     if (tally->peak_garbage > 0)
         printf("  at most %u nodes of garbage", tally->peak_garbage);
@@ -193,11 +196,11 @@ int main(int argc, char **argv)
     failure_prepare(argv[0], request.full);
     scheduler_create();
     case_count = cases_list(request.full, &cases);
-    for (char **pattern = request.patterns; *pattern; pattern++)
-        first_match(*pattern);
+    for (int i = 0; i < request.pattern_count; i++)
+        first_match(request.patterns[i]);
 
     if (request.replay) {
-        if (!request.patterns[0] || request.patterns[1])
+        if (request.pattern_count != 1)
             refuse("--replay takes one case");
         replay_case(first_match(request.patterns[0]), request.replay);
     } else if (request.list) {

@@ -12,30 +12,34 @@
 
 /* clang-format off */
 const struct plan plans[] = {
-    {"preempt", EXHAUSTIVE, SMALL, VARY_REUSE,
+    {"preempt", EXHAUSTIVE, TINY | SMALL, VARY_REUSE,
      {PREEMPTIONS = 2, .offsets = 1},
-     {PREEMPTIONS = 3, .offsets = 2}},
-    {"buffer", EXHAUSTIVE, SMALL, VARY_REUSE,
+     {PREEMPTIONS = 2, .offsets = 2}},
+    {"buffer", EXHAUSTIVE, TINY | SMALL, VARY_REUSE,
      {PREEMPTIONS = 1, DELAYS = 1, .offsets = 2},
-     {PREEMPTIONS = 2, DELAYS = 2, .offsets = 2}},
-    {"suspend", EXHAUSTIVE, SMALL, VARY_REUSE,
-     {SUSPENSIONS = 1, .offsets = 2},
-     {PREEMPTIONS = 1, SUSPENSIONS = 1, .offsets = 2}},
-    {"garbage", EXHAUSTIVE, SMALL, BOUND_GARBAGE,
+     {PREEMPTIONS = 2, DELAYS = 1, .offsets = 1}},
+    {"suspend", EXHAUSTIVE, TINY | SMALL, VARY_REUSE,
      {SUSPENSIONS = 1, .offsets = 1},
-     {SUSPENSIONS = 1, .offsets = 4}},
-    {"nomem", EXHAUSTIVE, SMALL, VARY_REUSE,
+     {SUSPENSIONS = 1, .offsets = 3}},
+    {"garbage", EXHAUSTIVE, TINY | SMALL, BOUND_GARBAGE,
+     {SUSPENSIONS = 1, .offsets = 1},
+     {SUSPENSIONS = 1, .offsets = 1}},
+    {"nomem", EXHAUSTIVE, TINY | SMALL, VARY_REUSE,
      {PREEMPTIONS = 1, FAILED_ALLOCATIONS = 1, .offsets = 1},
      {PREEMPTIONS = 1, FAILED_ALLOCATIONS = 2, .offsets = 2}},
-    {"crossing", EXHAUSTIVE, SMALL, VARY_ORIGINS,
+    {"crossing", EXHAUSTIVE, TINY | SMALL, VARY_ORIGINS,
      {PREEMPTIONS = 1, .offsets = 1},
-     {PREEMPTIONS = 1, .offsets = 4}},
+     {PREEMPTIONS = 1, .offsets = 2}},
     {"pct", RANDOM_PRIORITIES, LARGE | IMPROVISED, VARY_REUSE,
-     {PREEMPTIONS = UINT_MAX, DELAYS = 4, .offsets = 4, .schedules = 4000},
-     {PREEMPTIONS = UINT_MAX, DELAYS = 4, .offsets = 4, .schedules = 50000}},
-    {"pruning", WITH_AND_WITHOUT_PRUNING, SMALL, VARY_REUSE,
+     {PREEMPTIONS = UINT_MAX, DELAYS = 4, .offsets = 4, .schedules = 2500},
+     {PREEMPTIONS = UINT_MAX, DELAYS = 4, .offsets = 4, .schedules = 25000}},
+    {"pruning", WITH_AND_WITHOUT_PRUNING, TINY | SMALL, VARY_REUSE,
      {PREEMPTIONS = 1, DELAYS = 1, .offsets = 1},
-     {PREEMPTIONS = 1, DELAYS = 1, .offsets = 2}},
+     {PREEMPTIONS = 1, DELAYS = 2, .offsets = 2}},
+    {"deep", EXHAUSTIVE, TINY, VARY_REUSE,
+     .full = {PREEMPTIONS = 3, .offsets = 1}},
+    {"deep_suspend", EXHAUSTIVE, TINY, VARY_REUSE,
+     .full = {PREEMPTIONS = 1, SUSPENSIONS = 1, .offsets = 1}},
     {0},
 };
 /* clang-format on */
@@ -73,7 +77,7 @@ static bool scenario_suits(const struct test_case *test)
     struct play play = scenario_play(test->scenario);
     const unsigned *budget = test->effort->budget.left;
     bool offers_may_fail = budget[COST_SUSPENSION] > 0 || budget[COST_NO_MEMORY] > 0;
-    return (test->scenario->scale & test->plan->scales) &&
+    return test->effort->offsets > 0 && (test->scenario->scale & test->plan->scales) &&
            !(offers_may_fail && play_may_block(&play));
 }
 

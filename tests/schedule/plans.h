@@ -5,10 +5,10 @@
 #include "tests/schedule/choice.h"
 #include "tests/schedule/scenarios.h"
 
-/* How far a search goes. */
+/* How far a search goes. All zeros: the plan is left out. */
 struct effort {
     struct budget budget;
-    unsigned offsets;   /* up to one less than so many items go through the queue beforehand */
+    unsigned offsets;   /* how many starts: after 0 items have gone through the queue, after 1... */
     unsigned schedules; /* for random priorities */
 };
 

@@ -5,16 +5,17 @@
 #include "tests/history/script.h"
 
 enum scale {
-    SMALL = 1,      /* few enough steps for an exhaustive search */
-    LARGE = 2,      /* for random priorities only */
-    IMPROVISED = 4, /* a random play for each schedule */
+    TINY = 1,       /* few enough steps for a deep exhaustive search */
+    SMALL = 2,      /* few enough for an exhaustive search */
+    LARGE = 4,      /* for random priorities only */
+    IMPROVISED = 8, /* a random play for each schedule */
 };
 
 struct scenario {
     const char *name;
     enum scale scale;
-    const char *capacities; /* a digit for each node capacity; 0 is adaptive */
     enum { KEEPS, DISPOSES } items;
+    const char *capacities;            /* a digit for each node capacity; 0 is adaptive */
     const char *scripts[MOST_THREADS]; /* the first prepares the queue, and the others race */
 };
 

@@ -57,7 +57,7 @@ static uint64_t whole_digest(void)
 
 static unsigned choose_thread(void)
 {
-    if (choices_are_covered(whole_digest()))
+    if (choices_are_covered(whole_digest))
         state.abandoned = true;
     if (state.abandoned || !state.runnable)
         return HOST;

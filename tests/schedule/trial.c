@@ -44,7 +44,7 @@ static void choose_tuning(void)
     bool counted = trial.test->backend == CLQ_BACKEND_TAGGED;
     bool reuses = plan->theme == VARY_REUSE && !counted && choose_setting(2);
     heap_reset(reuses);
-    tuning = (struct tuning){UINT32_MAX - 2, UINTPTR_MAX - 1, reuses ? 128 : 0};
+    tuning = (struct tuning){UINT32_MAX - 2, UINTPTR_MAX - 1, reuses ? 256 : 0};
     if (plan->theme != VARY_ORIGINS)
         return;
     unsigned origin = choose_setting(8);

@@ -16,7 +16,7 @@ extern struct tuning tuning;
 #define CLQ_FIRST_POSITION tuning.first_position
 #define CLQ_FIRST_COUNT tuning.first_count
 #define CLQ_POOL_FIRST_BYTES tuning.pool_bytes
-#define CLQ_POOL_MOST_BYTES tuning.pool_bytes
+#define CLQ_POOL_MOST_BYTES (2 * (size_t)tuning.pool_bytes)
 
 #define CLQ_HAZARD_SCAN_BYTES 1
 #define CLQ_NARROWEST_NODE 2
