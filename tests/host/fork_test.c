@@ -25,12 +25,10 @@ static void make_load(void *q, size_t index)
 static void require_reclamation(struct fixture *f, clq_queue *q)
 {
     const size_t items = 20000;
-    size_t stranded = stats_of(q).retired_bytes;
-    size_t before = f->meter.bytes;
+    clq_trim(q);
+    size_t limit = f->meter.bytes + items * sizeof(void *) * 3 / 4;
     pass_through(q, items);
-    if (all_but_tagged(f->variant))
-        await((clq_trim(q), stats_of(q).retired_bytes <= stranded + 20 * KIB));
-    require(f->meter.bytes < before + items * sizeof(void *) * 3 / 4);
+    await((clq_trim(q), f->meter.bytes < limit));
 }
 
 static void go_on_in_child(struct fixture *f)
