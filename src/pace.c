@@ -8,7 +8,7 @@
 #define CLQ_PACE_LOOK 32
 #endif
 #ifndef CLQ_PACE_REST
-#define CLQ_PACE_REST 192
+#define CLQ_PACE_REST 160
 #endif
 #ifndef CLQ_BACKOFF_MOST
 #define CLQ_BACKOFF_MOST 128
@@ -23,7 +23,7 @@
 enum {
     FETCHES_FOR_PRODUCER = 1, /* added to each call by keeping on a producer's heels */
     FETCHES_FOR_RIVAL = 3,    /* added to each call by sharing an end */
-    FETCHES_IN_A_REST = 24,   /* enough to dwarf those that a change of turns takes */
+    FETCHES_IN_A_REST = 40,   /* enough to dwarf those that a change of turns takes */
     TIMES_WHEN_HOPPING = 3,   /* a node per item means that many more lines */
 };
 
@@ -39,9 +39,13 @@ static unsigned look(struct end *end, unsigned fetches_per_call)
     uint64_t start = cpu_ticks();
     spin_for(CLQ_PACE_LOOK);
     uint64_t stop = cpu_ticks();
+    uint64_t before_fetch = cpu_ticks();
     uint64_t to = hint_load(end);
-    uint64_t fetch = cpu_ticks() - stop;
+    uint64_t timed = cpu_ticks() - before_fetch;
 
+    /* Reading the clock can take as long as a fetch from a nearby core. */
+    uint64_t clock_cost = before_fetch - stop;
+    uint64_t fetch = timed > clock_cost ? timed - clock_cost : 0;
     uint64_t elapsed = stop - start;
     if (to < from + CLQ_PACE_BUSY || (to - from) * fetches_per_call * fetch < elapsed)
         return 0;
