@@ -149,7 +149,7 @@ CLQ_API void *clq_peek(clq_queue *q);
 /* Whether the queue has no item. Constant time, linearizable and lock-free. */
 CLQ_API bool clq_is_empty(clq_queue *q);
 
-/* The number of items: exact when no change is in flight. Lock-free; its time is per node. */
+/* The number of items: exact when no change is in flight. Lock-free; at worst, time per node. */
 CLQ_API size_t clq_size(clq_queue *q);
 
 /* Whether this very pointer is queued. False for NULL. A traversal. */
