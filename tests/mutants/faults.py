@@ -52,7 +52,7 @@ LIST = [
     Fault("iterator-removes-next-item", "preempt/iterators", "src/iter.c",
           "it->cursor.position == position &&",
           ""),
-    Fault("size-overlooks-holes", "preempt/neighbours", "src/census.c",
+    Fault("size-overlooks-holes", "preempt/joining", "src/census.c",
           "cursor->position >= holes_end", "cursor->at.base + cursor->at.capacity >= holes_end"),
     Fault("tail-said-to-have-passed", "preempt/hazard", "src/append.h",
           "&tail->tail_passed, place_end(&after->place),", "&tail->tail_passed, base,"),
@@ -123,7 +123,7 @@ TAGGED = [
           ""),
     Fault("iterator-reads-next-life", "preempt/tagged/lapped_iterator", "src/iter.c",
           "|| !place_is_current(cells, &cursor->at)", ""),
-    Fault("tail-pushed-from-old-life", "preempt/tagged/lapped_walk", "src/walk.h",
+    Fault("tail-pushed-from-old-life", "preempt/tagged/lapped_push", "src/walk.h",
           "seen.ptr == cursor->at.node && place_is_current(backend, &cursor->at)",
           "seen.ptr == cursor->at.node"),
     Fault("free-list-without-count", "preempt/tagged/lapped_reuse", "reclaim/tagged.c",
@@ -172,7 +172,8 @@ PINS = [
 
 WAITING = [
     Fault("sleep-without-second-look", "preempt/sleeper", "src/take.c",
-          "clq_status status = clq_head_try_take(q, item);", "clq_status status = CLQ_ERR_TIMEOUT;"),
+          "clq_status status = clq_head_try_take(q, item);",
+          "clq_status status = CLQ_ERR_TIMEOUT;"),
     Fault("futex-read-after-look", "preempt/sleeper", "src/take.c",
           "futex_sleep(&q->wakeups, wakeups,",
           "futex_sleep(&q->wakeups, shared_load(&q->wakeups, seq_cst),"),

@@ -10,7 +10,8 @@ scheduled_args = ['-D_GNU_SOURCE', '-DCLQ_WITH_RCU', '-fno-plt']
 
 # It is shared so that the explorer can find its variables, and put spies in front of its functions.
 libclq_scheduled = shared_library('clq-scheduled', core_sources, reclaim_sources,
-  c_args: scheduled_args,
+  # A replay tells where each step was made by its return address.
+  c_args: [scheduled_args, '-fno-optimize-sibling-calls'],
   include_directories: scheduled_include,
   link_args: ['-Wl,-z,now', '-Wl,-z,norelro'],
   override_options: ['b_lundef=false', 'b_lto=false'])

@@ -11,6 +11,7 @@ const struct scenario scenarios[] = {
     {"lapped_poll", TINY, KEEPS, "12", {"offer ab", "poll", "offer c, drain, offer def"}},
     {"lapped_peek", SMALL, KEEPS, "12", {"offer abc", "peek, is_empty", "drain, offer de"}},
     {"lapped_walk", SMALL, KEEPS, "2", {"offer abcde", "contains c", "poll_all, offer fghi, poll_all"}},
+    {"lapped_push", SMALL, KEEPS, "1", {"offer ab", "contains b", "offer c, poll_all, offer de, poll_all"}},
     {"lapped_reuse", SMALL, KEEPS, "1", {"offer abc, poll_all", "offer d", "offer ef, poll_all"}},
     {"three_threads", SMALL, KEEPS, "12", {"offer a", "offer b", "offer c", "poll, poll"}},
     {"four_threads", SMALL, KEEPS, "12", {"", "offer a", "offer b", "poll", "poll"}},
