@@ -11,7 +11,9 @@
 #define CLQ_ADAPTIVE_WIDEST 1024
 #endif
 
+#if UINTPTR_MAX <= UINT32_MAX
 char clq_dead_marks[CLQ_MAX_NODE_CAPACITY];
+#endif
 
 static _Atomic uint64_t last_serial;
 

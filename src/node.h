@@ -52,24 +52,32 @@ ALWAYS_INLINE struct cell *node_slot(const struct backend *backend, struct node 
 /* ---- What a slot holds ---- */
 
 /*
- * A dead slot points into this array, which is never read or written. Element n says that this slot
- * and the n after it are all dead, so that a scan can leap over them.
+ * A dead slot holds one of CLQ_MAX_NODE_CAPACITY reserved values. The nth says that this slot and
+ * the n after it are all dead, so that a scan can leap over them.
+ *
+ * They must be nobody's item. An array's addresses would do, but can be small integers in a static
+ * program. So where there is room, they are arbitrary values that no address can have, even tagged.
  */
+#if UINTPTR_MAX > UINT32_MAX
+#define DEAD_MARKS UINT64_C(0xc9d15a3e7b460000)
+#else
 INTERNAL extern char clq_dead_marks[CLQ_MAX_NODE_CAPACITY];
+#define DEAD_MARKS ((uintptr_t)clq_dead_marks)
+#endif
 
 ALWAYS_INLINE void *dead_mark(size_t span)
 {
-    return &clq_dead_marks[span - 1];
+    return (void *)(DEAD_MARKS + span - 1);
 }
 
 ALWAYS_INLINE size_t dead_span(const void *mark)
 {
-    return (uintptr_t)mark - (uintptr_t)clq_dead_marks + 1;
+    return (uintptr_t)mark - DEAD_MARKS + 1;
 }
 
 ALWAYS_INLINE bool is_dead(const void *value)
 {
-    return dead_span(value) - 1 < sizeof clq_dead_marks;
+    return dead_span(value) - 1 < CLQ_MAX_NODE_CAPACITY;
 }
 
 ALWAYS_INLINE bool is_item(const void *value)

@@ -3,6 +3,17 @@
 #include <clq/reclaim.h>
 #include <stdio.h>
 
+/* A static program's own addresses are small integers too. None of them may be refused. */
+static bool takes_small_integers(void)
+{
+    clq_queue *q = NULL;
+    bool taken = clq_create(&q, CLQ_BACKEND_HAZARD) == CLQ_OK;
+    for (uintptr_t number = 1; taken && number < 20000000; number += 4093)
+        taken = clq_offer(q, (void *)number) == CLQ_OK && clq_poll(q) == (void *)number;
+    clq_destroy(q);
+    return taken;
+}
+
 static const char *pass_an_item(clq_backend backend)
 {
     static char item[] = "works";
@@ -23,5 +34,5 @@ int main(void)
 {
     printf("%s: hazard %s, rcu %s, tagged %s\n", clq_version(), pass_an_item(CLQ_BACKEND_HAZARD),
            pass_an_item(CLQ_BACKEND_RCU), pass_an_item(CLQ_BACKEND_TAGGED));
-    return 0;
+    return takes_small_integers() ? 0 : 1;
 }
