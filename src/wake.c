@@ -2,11 +2,20 @@
 
 #include "src/system.h"
 
+static void set_eventfd(clq_queue *q)
+{
+    shared_add(&q->audience, AUDIENCE_CHANGER);
+    shared_and(&q->audience, ~AUDIENCE_EVENTFD);
+    event_set(shared_load(&q->eventfd, relaxed));
+    shared_sub(&q->audience, AUDIENCE_CHANGER);
+}
+
 clq_status clq_wake_audience(clq_queue *q, size_t takers)
 {
     uint64_t audience = shared_load(&q->audience, seq_cst);
-    if ((audience & AUDIENCE_EVENTFD) &&
-        (shared_and(&q->audience, ~AUDIENCE_EVENTFD) & AUDIENCE_EVENTFD))
+    if (audience & AUDIENCE_EVENTFD)
+        set_eventfd(q);
+    else if (audience % AUDIENCE_TAKER >= AUDIENCE_CHANGER)
         event_set(shared_load(&q->eventfd, relaxed));
 
     int32_t waiting = (int32_t)(audience % AUDIENCE_WOKEN / AUDIENCE_TAKER);
@@ -29,9 +38,11 @@ clq_status clq_wake_audience(clq_queue *q, size_t takers)
 void *clq_wake_reset_eventfd(clq_queue *q)
 {
     int fd = shared_load(&q->eventfd, relaxed);
+    shared_add(&q->audience, AUDIENCE_CHANGER);
     if (!clq_is_closed(q))
         event_clear(fd);
     shared_or(&q->audience, AUDIENCE_EVENTFD);
+    shared_sub(&q->audience, AUDIENCE_CHANGER);
     if (!clq_is_empty(q) || clq_is_closed(q))
         event_set(fd);
     return NULL;

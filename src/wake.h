@@ -14,13 +14,16 @@
 /*
  * The audience word, from its lowest bit up:
  *   - whether the eventfd is clear, and waits to be set;
+ *   - how many threads are in the middle of setting or clearing it. One of them might stop there,
+ *     so meanwhile every offer sets it;
  *   - how many takers are asleep or about to be;
  *   - how many of those are known to have been woken, and will look at the queue once they run. A
  *     waker adds to this and the woken taker subtracts, in either order, so it is signed, and never
  *     too high. It spares offers a system call while a woken thread waits for a core.
  */
 #define AUDIENCE_EVENTFD UINT64_C(1)
-#define AUDIENCE_TAKER UINT64_C(2)
+#define AUDIENCE_CHANGER UINT64_C(2)
+#define AUDIENCE_TAKER (UINT64_C(1) << 12)
 #define AUDIENCE_WOKEN (UINT64_C(1) << 32)
 
 /* The slow halves of the two functions below. They return the same, so as to be tail calls. */
