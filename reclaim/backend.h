@@ -12,6 +12,7 @@
 #ifndef CLQ_BACKEND_H
 #define CLQ_BACKEND_H
 
+#include "reclaim/batches.h"
 #include "reclaim/pool.h"
 
 #include <sys/queue.h>
@@ -24,9 +25,12 @@ struct domain {
             _Atomic intptr_t unscanned_bytes;
         } hazard;
         struct {
-            _Atomic(struct block *) retired;
-            struct block *aging;            /* retired before the current grace period began */
-            _Atomic(struct block *) leased; /* past their grace period, but still under a lease */
+            _Atomic(struct block *) retired; /* the batch that is being gathered */
+            _Atomic size_t retired_bytes;
+            struct batches gathered;
+            struct block *aging;            /* batches from before the current grace period began */
+            struct batches ripe;            /* past their grace period */
+            _Atomic(struct block *) leased; /* ripe, but found under a lease */
             LIST_ENTRY(domain) others;
         } rcu;
         struct {

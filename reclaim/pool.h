@@ -15,8 +15,11 @@
 /* The start of every block. */
 struct block {
     union {
-        _Atomic(struct block *) next; /* on a shelf, or on a built-in backend's retired list */
-        clq_node node;                /* while a custom backend has it */
+        struct {
+            _Atomic(struct block *) next; /* on a shelf, or on a built-in backend's retired list */
+            struct block *next_batch;     /* see batches.h */
+        };
+        clq_node node; /* while a custom backend has it */
     };
     struct shelf *shelf;
 };

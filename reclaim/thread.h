@@ -24,7 +24,7 @@ struct thread {
 
     /* The rest is private to whoever claimed the record, and starts zeroed. */
     uint64_t tickets[THREAD_LEASES]; /* the lessee's word for each lease; zeroed when it ends */
-    bool in_guard;
+    bool in_guard; /* the thread is using its own record as a guard; never set in a spare */
     alignas(uint64_t) char notes[THREAD_NOTES_BYTES]; /* the lessee's */
 };
 

@@ -157,6 +157,27 @@ static void an_allocator_may_use_the_queue_that_called_it(struct fixture *f)
     assert_holds(f->q, 1, 2);
 }
 
+static void create_and_destroy(void *fixture)
+{
+    struct fixture *f = fixture;
+    clq_queue *q;
+    require(clq_create(&q, f->variant.backend == CLQ_BACKEND_RCU ? CLQ_BACKEND_RCU
+                                                                 : CLQ_BACKEND_HAZARD) == CLQ_OK);
+    clq_destroy(q);
+}
+
+/* On rcu, release runs on liburcu's worker. */
+static void an_allocator_may_create_and_destroy_queues(struct fixture *f)
+{
+    f->meter.hook_context = f;
+    f->meter.on_release = create_and_destroy;
+    offer_range(f->q, 1, 3000);
+    poll_range(f->q, 1, 3000);
+    fixture_settle(f);
+    fixture_destroy(f);
+    assert_true(f->meter.releases > 1);
+}
+
 static const struct claim claims[] = {
     CLAIM(remove_if_is_not_kept_running_by_new_items),
     CLAIM(poll_if_never_takes_an_item_in_place_of_the_one_that_matched),
@@ -164,6 +185,7 @@ static const struct claim claims[] = {
     CLAIM(searches_nest_deeply),
     CLAIM(dispose_may_offer_to_another_queue),
     CLAIM(dispose_may_destroy_another_queue),
+    CLAIM(an_allocator_may_create_and_destroy_queues),
     CLAIM(an_allocator_may_use_another_queue),
     CLAIM(an_allocator_may_use_the_queue_that_called_it),
 };

@@ -134,12 +134,41 @@ static void what_a_parked_iterator_held_back_is_freed_after_it(struct fixture *f
     fixture_require_at_most(f, 20 * KIB);
 }
 
+static struct gate slow_worker;
+static atomic_bool worker_has_stopped;
+static _Thread_local bool is_test_thread;
+
+static void stop_the_worker_once(void *unused)
+{
+    (void)unused;
+    if (!is_test_thread && !atomic_exchange(&worker_has_stopped, true))
+        gate_stop_here(&slow_worker);
+}
+
+/* Left to the worker alone, garbage would grow for as long as there are more threads than cores. */
+static void threads_that_retire_work_off_what_the_worker_cannot(struct fixture *f)
+{
+    is_test_thread = true;
+    worker_has_stopped = false;
+    gate_init(&slow_worker);
+    f->meter.on_release = stop_the_worker_once;
+    clq_iter_close(pass_a_parked_iterator(f));
+    gate_await_arrival(&slow_worker);
+
+    size_t before = stats_of(f->q).retired_bytes;
+    pass_through(f->q, scaled(300000) / 8);
+    size_t after = stats_of(f->q).retired_bytes;
+    gate_open(&slow_worker);
+    assert_true(after < before);
+}
+
 static const struct claim claims[] = {
     CLAIM(offer_and_remove_behind_an_item_that_stays_is_flat),
     CLAIM(endless_short_lived_threads_are_flat),
     CLAIM(an_idle_thread_holds_back_a_few_nodes_until_it_exits),
     CLAIM_ON(hazard_and_tagged, steady_traffic_does_not_call_the_allocator),
     CLAIM_ON(hazard_and_tagged, a_parked_iterator_holds_back_a_bounded_amount),
+    CLAIM_ON(only_rcu, threads_that_retire_work_off_what_the_worker_cannot),
     CLAIM_ON(variant_reclaims_by_region, what_a_parked_iterator_held_back_is_freed_after_it),
 };
 

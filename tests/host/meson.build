@@ -22,6 +22,9 @@ endforeach
 if not sanitized and not meson.is_cross_build()
   fork_test = executable('fork_test', 'fork_test.c', dependencies: support_dep)
   test('fork at rest', fork_test, args: 'at_rest_*', suite: 'host', env: test_env, timeout: 180)
+  test('stalls', executable('stalls_test', 'stalls_test.c',
+      dependencies: [support_dep, cc.find_library('dl', required: false)], export_dynamic: true),
+    suite: ['host', 'no-valgrind'], env: test_env, timeout: 180)
   test('fork under load', fork_test,
     args: 'under_load_*', suite: ['host', 'no-valgrind'], env: test_env, timeout: 180)
 endif

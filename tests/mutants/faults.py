@@ -94,8 +94,8 @@ HAZARD = [
 
 RCU = [
     Fault("grace-period-skipped", "preempt/rcu", "reclaim/rcu.c",
-          "domain->rcu.aging = shared_exchange(&domain->rcu.retired, NULL);",
-          "clq_blocks_recycle(shared_exchange(&domain->rcu.retired, NULL));"),
+          "batches_push(&domain->rcu.gathered, batch);",
+          "batches_push(&domain->rcu.ripe, batch);"),
     Fault("read-section-interrupted", "preempt/rcu", "src/walk.h",
           "if (!item || LIKELY(walk_take(&cursor, item)))",
           "guard_leave(guard); guard_enter(backend, q); if (!item || walk_take(&cursor, item))"),

@@ -186,6 +186,20 @@ int kernel_mutex_unlock(pthread_mutex_t *mutex)
     return 0;
 }
 
+int kernel_cond_wait(pthread_cond_t *cond, pthread_mutex_t *mutex)
+{
+    kernel_mutex_unlock(mutex);
+    sleep_on(cond);
+    return kernel_mutex_lock(mutex);
+}
+
+/* The caller holds the mutex, so this needs no step of its own. */
+int kernel_cond_broadcast(pthread_cond_t *cond)
+{
+    wake_from(cond, SIZE_MAX);
+    return 0;
+}
+
 /* The host gets here first, and nothing interrupts it. */
 int kernel_once(pthread_once_t *once, void (*function)(void))
 {

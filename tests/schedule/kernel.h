@@ -24,6 +24,8 @@ unsigned events_open(void);
 /* As in <pthread.h>. There is one key. */
 int kernel_mutex_lock(pthread_mutex_t *mutex);
 int kernel_mutex_unlock(pthread_mutex_t *mutex);
+int kernel_cond_wait(pthread_cond_t *cond, pthread_mutex_t *mutex);
+int kernel_cond_broadcast(pthread_cond_t *cond);
 int kernel_once(pthread_once_t *once, void (*function)(void));
 int kernel_key_create(pthread_key_t *key, void (*destructor)(void *value));
 int kernel_key_set(pthread_key_t key, const void *value);

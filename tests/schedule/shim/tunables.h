@@ -19,6 +19,7 @@ extern struct tuning tuning;
 #define CLQ_POOL_MOST_BYTES (2 * (size_t)tuning.pool_bytes)
 
 #define CLQ_HAZARD_SCAN_BYTES 1
+#define CLQ_RCU_BATCH_BYTES 1
 #define CLQ_NARROWEST_NODE 2
 #define CLQ_ADAPTIVE_WIDEST 4
 #define CLQ_LEAPS_WORTH_JOINING 1

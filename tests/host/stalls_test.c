@@ -1,0 +1,138 @@
+/*
+ * A thread that stalls just as it calls out of the library. This program's definitions take the
+ * place of libc's and liburcu's, stop the thread that asked for it, and then call the real ones.
+ */
+#include "tests/support/claims.h"
+#include "tests/support/process.h"
+#include "tests/support/traffic.h"
+
+#include <dlfcn.h>
+#include <poll.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+enum { NO_CALL = -1, AFTER_FORK = -2, SYSCALL_ARGUMENTS = 6 };
+
+static struct gate stall;
+static _Thread_local long stall_after = NO_CALL;
+static _Thread_local long stall_before = NO_CALL;
+
+static void stall_once(long *due, long call)
+{
+    if (*due == call) {
+        *due = NO_CALL;
+        gate_stop_here(&stall);
+    }
+}
+
+long syscall(long number, ...) /* NOLINT(readability-inconsistent-declaration-parameter-name) */
+{
+    long a[SYSCALL_ARGUMENTS];
+    va_list list;
+    va_start(list, number);
+    for (size_t i = 0; i < COUNT_OF(a); i++)
+        a[i] = va_arg(list, long); /* NOLINT(clang-analyzer-valist.Uninitialized): it is started */
+    va_end(list);
+
+    long (*real)(long, ...) = (long (*)(long, ...))dlsym(RTLD_NEXT, "syscall");
+    stall_once(&stall_before, number);
+    long result = real(number, a[0], a[1], a[2], a[3], a[4], a[5]);
+    stall_once(&stall_after, number);
+    return result;
+}
+
+void urcu_bp_call_rcu_after_fork_parent(void);
+void urcu_bp_call_rcu_after_fork_parent(void)
+{
+    ((void (*)(void))dlsym(RTLD_NEXT, __func__))();
+    stall_once(&stall_after, AFTER_FORK);
+}
+
+static struct team *start_stalled(clq_queue *q, thread_body *body)
+{
+    gate_init(&stall);
+    struct team *team = team_start(1, body, q);
+    gate_await_arrival(&stall);
+    return team;
+}
+
+static void assert_an_offer_is_heard_beside(clq_queue *q, thread_body *stalling)
+{
+    struct pollfd watch = {.events = POLLIN};
+    assert_ok(clq_eventfd(q, &watch.fd));
+    struct team *stalled = start_stalled(q, stalling);
+    offer_range(q, 2, 2);
+    int readable = poll(&watch, 1, 0);
+    gate_open(&stall);
+    team_join(stalled);
+    assert_int_equal(readable, 1);
+}
+
+static void offer_up_to_the_write(void *q, size_t index)
+{
+    (void)index;
+    stall_before = SYS_write;
+    offer_range(q, 1, 1);
+}
+
+static void an_offer_stalled_before_it_sets_the_eventfd_silences_nobody(struct fixture *f)
+{
+    assert_an_offer_is_heard_beside(f->q, offer_up_to_the_write);
+}
+
+static void poll_up_to_the_read(void *q, size_t index)
+{
+    (void)index;
+    offer_range(q, 1, 1);
+    poll_range(q, 1, 1);
+    stall_after = SYS_read;
+    clq_poll(q);
+}
+
+static void a_poll_stalled_after_it_clears_the_eventfd_silences_nobody(struct fixture *f)
+{
+    assert_an_offer_is_heard_beside(f->q, poll_up_to_the_read);
+}
+
+static void fork_up_to_the_last_step(void *q, size_t index)
+{
+    (void)q, (void)index;
+    stall_after = AFTER_FORK;
+    pid_t child = child_fork();
+    if (child == 0)
+        _exit(EXIT_SUCCESS);
+    require(child_wait(child) == EXIT_SUCCESS);
+}
+
+static void fork_a_child_that_reclaims(void *fixture, size_t index)
+{
+    (void)index;
+    struct fixture *f = fixture;
+    pid_t child = child_fork();
+    if (child == 0) {
+        pass_through(f->q, 5000);
+        fixture_settle(f);
+        _exit(EXIT_SUCCESS);
+    }
+    require(child_wait(child) == EXIT_SUCCESS);
+}
+
+static void a_fork_that_overlaps_another_has_a_child_that_reclaims(struct fixture *f)
+{
+    require(pthread_atfork(clq_before_fork, clq_after_fork_parent, clq_after_fork_child) == 0);
+    struct team *first = start_stalled(f->q, fork_up_to_the_last_step);
+    struct team *second = team_start(1, fork_a_child_that_reclaims, f);
+    /* Time for the second to get as far as it can. It must be right however far that is. */
+    sleep_for(100 * MILLISECOND);
+    gate_open(&stall);
+    team_join(first);
+    team_join(second);
+}
+
+static const struct claim claims[] = {
+    CLAIM(an_offer_stalled_before_it_sets_the_eventfd_silences_nobody),
+    CLAIM(a_poll_stalled_after_it_clears_the_eventfd_silences_nobody),
+    CLAIM_ON(only_rcu, a_fork_that_overlaps_another_has_a_child_that_reclaims),
+};
+
+RUN_CLAIMS(claims, EACH_IN_A_CHILD)
