@@ -29,13 +29,12 @@ static size_t count_in_node(const struct cursor *cursor)
     const struct place *at = &cursor->at;
     bool is_last = link_is_last(cell_ptr(node_link(backend, at->node)));
     size_t filled = is_last ? place_first_empty(cursor->guard, at) : at->capacity;
-    size_t dead = place_holes(backend, at);
+    size_t holes = place_holes(backend, at);
     /* A last node that looks full may have a seal whose holes are not counted yet. */
-    if ((is_last && filled == at->capacity) || (cursor->at_front && dead > 0))
+    if ((is_last && filled == at->capacity) || (cursor->at_front && holes > 0))
         return count_by_slot(cursor, filled);
-    if (cursor->at_front)
-        dead = place_index(at, cursor->position);
-    return filled > dead ? filled - dead : 0;
+    size_t gone = cursor->at_front ? place_index(at, cursor->position) : holes;
+    return filled > gone ? filled - gone : 0;
 }
 
 /* Counts node by node until no holes lie ahead. From there to `end`, every position is an item. */

@@ -129,6 +129,7 @@ ALWAYS_INLINE void *poll_at_bookmark(const struct backend *cells, clq_queue *q, 
         return value;
     if (value || !place_is_current(cells, &bookmark->place))
         return poll_nearby(q, bookmark);
+    /* Still empty where it was before: the usual answer to a thread that spins. */
     return notes->last_empty == (uint32_t)bookmark->position ? note_empty(q) : poll_found_empty(q);
 }
 

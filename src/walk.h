@@ -120,7 +120,10 @@ ALWAYS_INLINE void unlink_one(const struct cursor *cursor, struct node *successo
         guard_retire(cursor->guard, cursor->at.node);
 }
 
-/* Unlinks the marked node `at` along with `before`, if that is the head. Both are dead. */
+/*
+ * Tries to unlink the marked node `at` along with `before`. Both are dead. False if `before` is not
+ * the head or could not be marked; once it is marked, whoever comes next can finish the job.
+ */
 ALWAYS_INLINE bool unlink_two(struct cursor *cursor, struct node *successor)
 {
     const struct backend *backend = cursor->guard.backend;

@@ -2,7 +2,8 @@
  * libclq: an unbounded, lock-free, linearizable multi-producer multi-consumer FIFO.
  *
  * Items.    An item is any non-NULL pointer value. The queue never dereferences one, and may hold
- *           the same one several times. What a thread wrote before it offered an item is visible to
+ *           the same one several times. (The library keeps 65,536 values as marks; no pointer
+ *           of yours is among them.) What a thread wrote before it offered an item is visible to
  *           whoever receives or inspects it.
  * Owners.   Whoever takes an item owns it. An item that the queue drops, or that is handed to
  *           clq_retire, goes to the queue's dispose function exactly once.
@@ -61,7 +62,7 @@ typedef enum clq_backend {
 
 typedef enum clq_status {
     CLQ_OK = 0,
-    CLQ_ERR_ITEM,        /* the item is NULL, or an address private to the library */
+    CLQ_ERR_ITEM,        /* the item is NULL, or one of the library's own marks */
     CLQ_ERR_OPTION,      /* an option or argument is missing or out of range */
     CLQ_ERR_BACKEND,     /* there is no such backend */
     CLQ_ERR_UNSUPPORTED, /* the backend cannot run in this build or process */
@@ -73,8 +74,9 @@ typedef enum clq_status {
 
 /*
  * The source of a queue's memory. Both functions must be thread-safe; on the rcu backend, release
- * also runs on liburcu's worker thread. The size is a multiple of the alignment, and release gets
- * the size that was asked for. allocate returns NULL on failure.
+ * also runs on liburcu's worker thread, and clq_destroy waits for it to return. The size is a
+ * multiple of the alignment, and release gets the size that was asked for. allocate returns NULL on
+ * failure.
  */
 typedef struct clq_allocator {
     void *(*allocate)(size_t size, size_t alignment, void *context);
@@ -180,8 +182,8 @@ CLQ_API const char *clq_version(void);
  * ---- The collection ----
  *
  * Traversals are lock-free and weakly consistent: they go in queue order, see no entry twice, and
- * see every entry that stays queued throughout. If takers call clq_retire in place of free, an item
- * stays valid while a match function looks at it, and while it is an iterator's current item.
+ * see every entry that stays queued throughout. If takers call its clq_retire in place of free, an
+ * item stays valid while a match function looks at it, and while it is an iterator's current item.
  */
 
 /*
@@ -267,6 +269,8 @@ CLQ_API void clq_get_stats(clq_queue *q, clq_stats *stats);
 /*
  * Handlers for pthread_atfork, needed only where a child goes on using rcu queues. They call
  * liburcu's own fork handlers for its bp flavour, which do not nest: install these in their place.
+ * They wait for any grace period under way, so fork then waits for open iterators and running match
+ * functions on rcu queues, and must not be called from a thread that has one.
  */
 CLQ_API void clq_before_fork(void);
 CLQ_API void clq_after_fork_parent(void);
