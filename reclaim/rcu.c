@@ -23,8 +23,7 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
-/* liburcu's note that its readers rely on membarrier. Its inline header declares it the same way.
- */
+/* Whether liburcu's readers rely on membarrier. Its inline header declares this too. */
 extern int urcu_bp_has_sys_membarrier; /* NOLINT(readability-redundant-declaration) */
 
 /* A batch is complete at this many bytes. */
@@ -48,8 +47,7 @@ static _Atomic uint32_t tick_requesters; /* threads that may be inside call_rcu 
 static pthread_mutex_t fork_lock = PTHREAD_MUTEX_INITIALIZER;
 static bool tick_held_for_fork;
 
-/* Guards the next three, and each domain's `aging`. It is never held around a wait or a callback.
- */
+/* Guards the next three, and each domain's `aging`. Never held around a wait or a callback. */
 static pthread_mutex_t domains_lock = PTHREAD_MUTEX_INITIALIZER;
 static LIST_HEAD(, domain) domains = LIST_HEAD_INITIALIZER(domains);
 static struct domain *visited; /* the one whose blocks the tick is recycling */

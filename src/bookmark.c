@@ -1,13 +1,14 @@
 #include "src/bookmark.h"
 
-static void lease(struct domain *domain, void *thread, unsigned side, struct block *block)
+static struct place lease_node_at(struct end *end, struct thread *thread, enum side side)
 {
-    (void)domain;
-    thread_hold(thread, CLQ_RECLAIM_HOLDS + side, block);
+    void *node;
+    do {
+        node = cell_ptr(&end->link.cell);
+        thread_hold(thread, CLQ_RECLAIM_HOLDS + side, node);
+    } while (cell_ptr(&end->link.cell) != node);
+    return place_of(node, 0);
 }
-
-/* Taking a lease is like protecting a block in a guard that is never left. */
-static const struct backend leasing = {.protect = lease};
 
 void clq_bookmark_set(clq_queue *q, enum side side)
 {
@@ -23,8 +24,11 @@ void clq_bookmark_set(clq_queue *q, enum side side)
 
     struct end *end = side == SIDE_HEAD ? &q->head : &q->tail;
     struct bookmark *bookmark = &notes->bookmarks[side];
-    struct guard guard = {q->backend->counted ? q->backend : &leasing, q, thread};
-    place_at_end(guard, (enum hold)side, end, &bookmark->place);
+    /* A counted backend's guards hold nothing, so a place outlasts them as it is. */
+    if (q->backend->counted)
+        place_at_end((struct guard){&counted_cells, q, NULL}, HOLD_HEAD, end, &bookmark->place);
+    else
+        bookmark->place = lease_node_at(end, thread, side);
     bookmark->position = bookmark->place.base + place_index(&bookmark->place, hint_load(end));
     thread->tickets[side] = ticket_for(q, q->backend->counted);
 }

@@ -2,8 +2,7 @@
 
 #include "src/bookmark.h"
 
-/* In turns of cpu_relax: a look, the longest rest, and the longest wait of a call that keeps
- * losing. */
+/* In turns of cpu_relax: a look, the longest rest, and the longest wait after a lost race. */
 #ifndef CLQ_PACE_LOOK
 #define CLQ_PACE_LOOK 32
 #endif

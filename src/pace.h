@@ -24,8 +24,7 @@ struct pace {
 /* Follows a meeting with a rival at one end. Says whether it waited. */
 bool clq_pace_rival(clq_queue *q, struct end *end);
 
-/* Follows a poll that found no item, and may let the producers get ahead. Says whether it waited.
- */
+/* Follows an empty poll, and may let the producers get ahead. Says whether it waited. */
 bool clq_pace_producers(clq_queue *q);
 
 /* Follows each race that one call loses; `losses` counts the earlier ones. */

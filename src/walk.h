@@ -42,6 +42,7 @@ ALWAYS_INLINE struct cell *entry_link(const struct cursor *cursor)
     return &cursor->guard.queue->head.link.cell;
 }
 
+/* The cursor goes hand over hand: each node gets the hold that the one before it does not have. */
 ALWAYS_INLINE enum hold hold_for_at(const struct cursor *cursor)
 {
     return cursor->before.node && cursor->before_hold == HOLD_HEAD ? HOLD_HEAD_NEXT : HOLD_HEAD;
@@ -86,8 +87,7 @@ ALWAYS_INLINE void walk_start(struct cursor *cursor, struct guard guard)
     walk_rejoin(cursor);
 }
 
-/* A hint. Consumers far behind the producers get it from their own line, and leave the tail's be.
- */
+/* A hint. Consumers that are far behind get it from their own line, and leave the tail's be. */
 ALWAYS_INLINE bool tail_has_passed(clq_queue *q, uint64_t position)
 {
     /* Partners: the release below, and the one in chain_link. */
@@ -273,9 +273,12 @@ ALWAYS_INLINE bool remove_identical(const struct backend *backend, clq_queue *q,
     struct cursor cursor;
     walk_start(&cursor, guard);
     void *item;
-    while ((item = walk_seek(&cursor)) && !(item == wanted && walk_take(&cursor, item)))
+    while ((item = walk_seek(&cursor))) {
         if (item != wanted)
             walk_pass(&cursor);
+        else if (walk_take(&cursor, item))
+            break;
+    }
     if (item && has_emptied_node(&cursor))
         walk_step(&cursor);
     guard_leave(guard);

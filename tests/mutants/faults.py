@@ -102,10 +102,8 @@ RCU = [
     Fault("tick-request-lost", "preempt/rcu", "reclaim/rcu.c",
           "waiting || !shared_cas(&tick_state, &unwanted, 0)",
           "waiting || shared_exchange(&tick_state, 0) == ~unwanted"),
-    Fault("detach-without-lock", "preempt/rcu/two_queues", "reclaim/rcu.c",
-          "pthread_mutex_lock(&domains_lock); LIST_REMOVE(domain, rcu.others);"
-          " pthread_mutex_unlock(&domains_lock);",
-          "LIST_REMOVE(domain, rcu.others);"),
+    Fault("detach-during-visit", "preempt/rcu/two_queues", "reclaim/rcu.c",
+          "while (visited == domain)", "while (false)"),
 ]
 
 TAGGED = [
@@ -137,11 +135,12 @@ TAGGED = [
 
 BOOKMARKS = [
     Fault("lease-not-published", "preempt/marked_lapped", "src/bookmark.c",
-          "thread_hold(thread, CLQ_RECLAIM_HOLDS + side, block);",
+          "thread_hold(thread, CLQ_RECLAIM_HOLDS + side, node);",
           ""),
+    Fault("lease-not-revalidated", "preempt/marked_lapped", "src/bookmark.c",
+          "while (cell_ptr(&end->link.cell) != node);", "while (false);"),
     Fault("rcu-ignores-leases", "preempt/rcu/marked_lapped", "reclaim/rcu.c",
-          "recycle_unless_leased(domain, domain->rcu.aging);",
-          "clq_blocks_recycle(domain->rcu.aging);"),
+          "recycle_unless_leased(domain, batch);", "clq_blocks_recycle(batch);"),
     Fault("ticket-outlives-lease", "preempt/marked_lapped", "reclaim/thread.h",
           "if (hold >= CLQ_RECLAIM_HOLDS)",
           "if (false)"),

@@ -138,7 +138,7 @@ static void perform_own_script(void)
 }
 
 /*
- * The most nodes that can await reclamation on hazard, as docs/verification.md derives it. One scan
+ * The most nodes that can await reclamation on hazard, as docs/correctness.md derives it. One scan
  * threshold is less than a node here, and the host has the place of a thread that has finished.
  */
 static unsigned garbage_bound(void)
