@@ -7,6 +7,7 @@
 #ifndef CLQ_GUARD_H
 #define CLQ_GUARD_H
 
+#include "reclaim/thread.h"
 #include "src/queue.h"
 
 struct guard {
@@ -20,6 +21,11 @@ enum hold { HOLD_HEAD, HOLD_HEAD_NEXT, HOLD_TAIL, HOLD_TAIL_NEXT };
 
 ALWAYS_INLINE struct guard guard_enter(const struct backend *backend, clq_queue *q)
 {
+    /*
+     * A thread gets its record now, though only a lost race may ever need it. Claimed as late as
+     * that, it could be claimed from a TLS destructor, with no round left to give it back in.
+     */
+    (void)thread_own();
     return (struct guard){backend, q, backend->enter(&q->domain)};
 }
 
