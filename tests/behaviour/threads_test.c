@@ -148,11 +148,15 @@ static void peek_and_leave(void *q, size_t index)
     pthread_setspecific(farewell_key, q);
 }
 
+/* A tool that replaces malloc hides the heap, and ThreadSanitizer allows no call that late. */
+static bool heap_is_visible(struct variant variant)
+{
+    return hazard_and_tagged(variant) && heap_bytes() > 0;
+}
+
 /* A peek has no use for the thread's record, and a poll has. None may be claimed that late. */
 static void a_call_from_the_last_round_of_destructors_leaves_nothing_behind(struct fixture *f)
 {
-    if (heap_bytes() == 0)
-        skip();
     assert_int_equal(pthread_key_create(&farewell_key, poll_in_the_last_round), 0);
     run_threads(THREADS, peek_and_leave, f->q);
     size_t before = heap_bytes();
@@ -239,7 +243,7 @@ static const struct claim claims[] = {
     CLAIM(exactly_one_remover_gets_each_item),
     CLAIM(racing_removals_neither_lose_nor_revive_a_node),
     CLAIM(threads_may_call_from_their_destructors),
-    CLAIM_ON(hazard_and_tagged, a_call_from_the_last_round_of_destructors_leaves_nothing_behind),
+    CLAIM_ON(heap_is_visible, a_call_from_the_last_round_of_destructors_leaves_nothing_behind),
     CLAIM(a_thread_may_move_between_queues_at_any_point),
     CLAIM(a_thread_that_comes_back_is_not_misled_by_where_it_was),
     CLAIM(a_thread_may_outlive_a_queue_and_use_its_successor),
