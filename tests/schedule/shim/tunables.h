@@ -24,7 +24,6 @@ extern struct tuning tuning;
 #define CLQ_ADAPTIVE_WIDEST 4
 #define CLQ_LEAPS_WORTH_JOINING 1
 #define CLQ_SHELF_TRIES 1
-#define CLQ_BACKOFF_FIRST 1
 #define CLQ_BACKOFF_MOST 1
 #define CLQ_PACE_LOOK 1
 #define CLQ_PACE_REST 1
