@@ -9,7 +9,7 @@
 #ifndef CLQ_CELL_H
 #define CLQ_CELL_H
 
-#include "reclaim/atomics.h"
+#include "platform/atomics.h"
 
 #include <string.h>
 

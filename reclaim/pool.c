@@ -4,7 +4,7 @@
  */
 #include "reclaim/pool.h"
 
-#include "reclaim/detector.h"
+#include "platform/sanitizer.h"
 
 #include <stdlib.h>
 
@@ -125,7 +125,7 @@ static uint32_t run_free(struct block **list)
     const clq_allocator *allocator = &shelf->pool->allocator;
     uint32_t count = 0;
     /* Partner: a release by the pool's owner, once it has filled the block. */
-    detector_acquire(shelf->pool);
+    sanitizer_acquire(shelf->pool);
     for (; *list && (*list)->shelf == shelf; count++) {
         struct block *block = *list;
         *list = block_next(block);

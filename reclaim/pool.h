@@ -8,7 +8,7 @@
 #ifndef CLQ_POOL_H
 #define CLQ_POOL_H
 
-#include "reclaim/atomics.h"
+#include "platform/atomics.h"
 
 #include <clq/reclaim.h>
 

@@ -5,8 +5,8 @@
 #ifndef CLQ_RCU_H
 #define CLQ_RCU_H
 
+#include "platform/sanitizer.h"
 #include "reclaim/backend.h"
-#include "reclaim/detector.h"
 
 #include <urcu/urcu-bp.h>
 

@@ -9,7 +9,7 @@
 #ifndef CLQ_APPEND_H
 #define CLQ_APPEND_H
 
-#include "reclaim/detector.h"
+#include "platform/sanitizer.h"
 #include "src/make.h"
 #include "src/pace.h"
 #include "src/wake.h"
@@ -161,14 +161,14 @@ ALWAYS_INLINE clq_status append(const struct backend *backend, clq_queue *q, voi
                                 size_t count)
 {
     struct chain chain = {0};
-    detector_release(q);
+    sanitizer_release(q);
     struct guard guard = guard_enter(backend, q);
     clq_status status = append_guarded(guard, &chain, items, count);
     chain_discard(guard, &chain);
     guard_leave(guard);
     if (LIKELY(status == CLQ_OK))
         return wake_takers(q, count);
-    detector_acquire(q);
+    sanitizer_acquire(q);
     return status;
 }
 

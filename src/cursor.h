@@ -36,7 +36,7 @@ ALWAYS_INLINE void *cursor_seek(struct cursor *cursor)
     void *item = cursor_item(cursor);
     if (UNLIKELY(!item))
         item = clq_cursor_search(cursor);
-    detector_acquire(cursor->guard.queue);
+    sanitizer_acquire(cursor->guard.queue);
     return item;
 }
 

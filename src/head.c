@@ -56,7 +56,7 @@ static size_t take_rows(clq_queue *q, void **items, size_t capacity)
         }
     }
     cursor_close(&cursor);
-    detector_acquire(q);
+    sanitizer_acquire(q);
     return count;
 }
 

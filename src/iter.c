@@ -60,7 +60,7 @@ static NOINLINE void *iter_search(clq_iter *it)
         return NULL;
     walk_pass(cursor);
     it->after_item = cursor->position;
-    if (!it->pin && !detector_needs_telling())
+    if (!it->pin && !sanitizer_is_watching())
         *(cursor->guard.backend->counted ? &it->counted_end : &it->plain_end) =
             place_end(&cursor->at);
     return item;

@@ -85,7 +85,7 @@ static clq_queue *queue_allocate(const clq_options *options, const struct engine
     q->serial = shared_add(&last_serial, 2) + 2;
     /* Only the whole algorithm tells a race detector what it does. */
     q->bookmarked = !queue_hops(q) && (q->backend->counted || q->backend->honours_leases) &&
-                    !detector_needs_telling();
+                    !sanitizer_is_watching();
     q->backend_id = options->backend;
     q->domain.pool.allocator = *allocator;
     shared_store(&q->eventfd, -1, relaxed);

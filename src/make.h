@@ -2,7 +2,7 @@
 #ifndef CLQ_MAKE_H
 #define CLQ_MAKE_H
 
-#include "reclaim/detector.h"
+#include "platform/sanitizer.h"
 #include "src/node.h"
 
 #ifndef CLQ_NARROWEST_NODE
@@ -70,11 +70,11 @@ ALWAYS_INLINE struct node *node_make(const struct backend *backend, clq_queue *q
         node->capacity = shelf_width(q, shelf);
     }
     /* A detector that sees only the calls to malloc, memset and free must see them ordered. */
-    detector_acquire(&q->domain.pool);
+    sanitizer_acquire(&q->domain.pool);
     if (backend->counted)
         node_start_life(backend, node, reused);
     node_fill(backend, node, items, count);
-    detector_release(&q->domain.pool);
+    sanitizer_release(&q->domain.pool);
     return node;
 }
 

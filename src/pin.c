@@ -39,13 +39,13 @@ static bool pin_add_debts(struct pin *pin, clq_queue *q, void *item, uint32_t de
 /* The same pointer may have been queued, and so be retired, several times. */
 static void retire_item(clq_queue *q, void *item, uint32_t times)
 {
-    detector_release(q);
+    sanitizer_release(q);
     /* Partners: the add in clq_pin_open, and the sub in clq_pin_close. */
     if (shared_load(&q->inspectors, seq_cst) > 0)
         for (struct record *record = registry_first(&pins); record; record = record->next)
             if (pin_add_debts((struct pin *)record, q, item, times))
                 return;
-    detector_acquire(q);
+    sanitizer_acquire(q);
     for (; times > 0; times--)
         q->dispose(item, q->dispose_context);
 }
@@ -57,7 +57,7 @@ static void pin_move(struct pin *pin, void *item)
     uint64_t moved = ((state >> DEBT_BITS) + 1) << DEBT_BITS;
     void *old_item = shared_load(pin_lane(pin, state), relaxed);
 
-    detector_release(q);
+    sanitizer_release(q);
     /* Partner: the acquire in pin_add_debts, which learns that the lane's last item is let go. */
     shared_store(pin_lane(pin, moved), item, release);
     uint32_t debts = (uint32_t)shared_exchange(&pin->state, moved);

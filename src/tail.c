@@ -19,7 +19,7 @@ void clq_close(clq_queue *q)
 {
     if (!q)
         return;
-    detector_release(q);
+    sanitizer_release(q);
     struct guard guard = guard_enter(q->backend, q);
     struct last last;
     do
@@ -37,7 +37,7 @@ bool clq_is_closed(clq_queue *q)
     struct last last;
     find_last(guard, &last);
     guard_leave(guard);
-    detector_acquire(q);
+    sanitizer_acquire(q);
     return last.link.ptr == LINK_CLOSED;
 }
 

@@ -15,7 +15,7 @@
 #ifndef CLQ_WALK_H
 #define CLQ_WALK_H
 
-#include "reclaim/detector.h"
+#include "platform/sanitizer.h"
 #include "src/node.h"
 #include "src/pace.h"
 
@@ -282,7 +282,7 @@ ALWAYS_INLINE bool remove_identical(const struct backend *backend, clq_queue *q,
     if (item && has_emptied_node(&cursor))
         walk_step(&cursor);
     guard_leave(guard);
-    detector_acquire(q);
+    sanitizer_acquire(q);
     return item != NULL;
 }
 
@@ -303,7 +303,7 @@ ALWAYS_INLINE void *take_oldest(const struct backend *backend, clq_queue *q, boo
         cpu_prefetch(cell_ptr(node_link(backend, cursor.at.node)),
                      sizeof(struct node) + CACHE_LINE);
     guard_leave(guard);
-    detector_acquire(q);
+    sanitizer_acquire(q);
     *closed = cursor.saw_closed;
     return item;
 }

@@ -5,7 +5,7 @@
 #ifndef SCHEDULE_MEMORY_H
 #define SCHEDULE_MEMORY_H
 
-#include "reclaim/base.h"
+#include "platform/compiler.h"
 #include "tests/schedule/word.h"
 
 #include <stdatomic.h>

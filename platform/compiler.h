@@ -1,6 +1,6 @@
 /* The compiler's attributes, and the few types that the atomics layer works on. */
-#ifndef CLQ_BASE_H
-#define CLQ_BASE_H
+#ifndef CLQ_COMPILER_H
+#define CLQ_COMPILER_H
 
 #include <stdalign.h>
 #include <stdbool.h>
@@ -13,6 +13,8 @@
 #define HOT_ENTRY __attribute__((aligned(64)))
 /* On a declaration, this saves the trip through the global offset table. */
 #define INTERNAL __attribute__((visibility("hidden")))
+/* Reached without a call. */
+#define THREAD_LOCAL _Thread_local __attribute__((tls_model("initial-exec")))
 #define LIKELY(condition) __builtin_expect(!!(condition), 1)
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 
@@ -26,8 +28,6 @@
 #ifndef INSTRUMENTED_FOR_RACES
 #define INSTRUMENTED_FOR_RACES 0
 #endif
-
-enum { CACHE_LINE = 64 };
 
 /* Michael and Scott's pointer_t: the value of a cell. The count is 0 in a cell that has none. */
 struct pointer {

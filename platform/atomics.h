@@ -7,7 +7,7 @@
 #ifndef CLQ_ATOMICS_H
 #define CLQ_ATOMICS_H
 
-#include "reclaim/base.h"
+#include "platform/cpu.h"
 
 #include <sched.h>
 #include <stdatomic.h>
@@ -45,17 +45,6 @@ ALWAYS_INLINE uint64_t cpu_ticks(void)
     __asm__ volatile("isb; mrs %0, cntvct_el0; isb" : "=r"(ticks) : : "memory");
 #endif
     return ticks;
-}
-
-/* Asks for the cache lines of some memory, to be written soon. It need not be valid any more. */
-ALWAYS_INLINE void cpu_prefetch(const void *start, size_t bytes)
-{
-    for (size_t offset = 0; offset < bytes; offset += CACHE_LINE)
-#if defined(__x86_64__)
-        __asm__ volatile("prefetchw (%0)" : : "r"((uintptr_t)start + offset));
-#else
-        __builtin_prefetch((const void *)((uintptr_t)start + offset), 1);
-#endif
 }
 
 /* One turn of a wait that only another thread can end. */

@@ -3,31 +3,31 @@
  * cannot see when the library was built without it. An instrumented library says nothing, so that
  * its own atomics are what is checked.
  */
-#ifndef CLQ_DETECTOR_H
-#define CLQ_DETECTOR_H
+#ifndef CLQ_SANITIZER_H
+#define CLQ_SANITIZER_H
 
-#include "reclaim/base.h"
+#include "platform/compiler.h"
 
 /* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the runtime's names. */
 void __tsan_acquire(void *address) __attribute__((weak, visibility("default")));
 void __tsan_release(void *address) __attribute__((weak, visibility("default")));
 /* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
 
-ALWAYS_INLINE bool detector_needs_telling(void)
+ALWAYS_INLINE bool sanitizer_is_watching(void)
 {
     return !INSTRUMENTED_FOR_RACES && UNLIKELY(__tsan_acquire != NULL);
 }
 
-/* What this thread has done so far comes before any later detector_acquire of the same key. */
-ALWAYS_INLINE void detector_release(void *key)
+/* What this thread has done so far comes before any later sanitizer_acquire of the same key. */
+ALWAYS_INLINE void sanitizer_release(void *key)
 {
-    if (detector_needs_telling())
+    if (sanitizer_is_watching())
         __tsan_release(key);
 }
 
-ALWAYS_INLINE void detector_acquire(void *key)
+ALWAYS_INLINE void sanitizer_acquire(void *key)
 {
-    if (detector_needs_telling())
+    if (sanitizer_is_watching())
         __tsan_acquire(key);
 }
 

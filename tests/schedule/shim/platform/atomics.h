@@ -5,6 +5,7 @@
 #ifndef CLQ_ATOMICS_H
 #define CLQ_ATOMICS_H
 
+#include "platform/cpu.h"
 #include "tests/schedule/memory.h"
 #include "tests/schedule/shim/libc.h"
 #include "tests/schedule/shim/tunables.h"
@@ -35,7 +36,6 @@
 
 #define cpu_relax() ((void)0)
 #define cpu_ticks() UINT64_C(0)
-#define cpu_prefetch(start, bytes) ((void)(start), (void)(bytes))
 #define thread_yield kernel_yield
 
 #endif

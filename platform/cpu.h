@@ -1,0 +1,34 @@
+/* The processor: its cache lines, and letting time pass on it. */
+#ifndef CLQ_CPU_H
+#define CLQ_CPU_H
+
+#include "platform/compiler.h"
+
+/* The least size of a cache line, and how far apart two words must be never to share one. */
+enum { CACHE_LINE = 64, CACHE_DISTANCE = 128 };
+
+/*
+ * Lets about so many nanoseconds pass, touching no memory. It times itself by a chain of
+ * multiplications, which take about three cycles everywhere: a pause instruction takes anything
+ * from two to two hundred, and reading a clock can fault in a sandbox.
+ */
+ALWAYS_INLINE void cpu_spin(unsigned nanoseconds)
+{
+    for (unsigned chain = 3; nanoseconds > 0; nanoseconds--) {
+        chain *= chain;
+        __asm__ volatile("" : "+r"(chain) : : "memory");
+    }
+}
+
+/* Asks for the cache lines of some memory, to be written soon. It need not be valid any more. */
+ALWAYS_INLINE void cpu_prefetch(const void *start, size_t bytes)
+{
+    for (size_t offset = 0; offset < bytes; offset += CACHE_LINE)
+#if defined(__x86_64__)
+        __asm__ volatile("prefetchw (%0)" : : "r"((uintptr_t)start + offset));
+#else
+        __builtin_prefetch((const void *)((uintptr_t)start + offset), 1);
+#endif
+}
+
+#endif

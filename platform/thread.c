@@ -1,0 +1,78 @@
+#include "platform/thread.h"
+
+#include "platform/cpu.h"
+#include "platform/system.h"
+
+#include <pthread.h>
+#include <sched.h>
+#include <signal.h>
+#include <stdatomic.h>
+
+static _Atomic(const struct hooks *) hooks;
+static pthread_once_t hooks_once = PTHREAD_ONCE_INIT;
+static pthread_key_t exit_key;
+static bool have_exit_key;
+static bool have_fork_handler;
+
+static void on_thread_exit(void *unused)
+{
+    (void)unused;
+    hooks->thread_exits();
+}
+
+static void install(void)
+{
+    have_exit_key = pthread_key_create(&exit_key, on_thread_exit) == 0;
+    have_fork_handler = pthread_atfork(NULL, NULL, hooks->child_begins) == 0;
+}
+
+bool clq_hooks_install(const struct hooks *wanted)
+{
+    if (!hooks)
+        hooks = wanted;
+    pthread_once(&hooks_once, install);
+    return have_fork_handler;
+}
+
+bool clq_thread_watch_exit(void)
+{
+    return have_exit_key && pthread_setspecific(exit_key, &exit_key) == 0;
+}
+
+uintptr_t clq_thread_id(void)
+{
+    return (uintptr_t)pthread_self();
+}
+
+static void *run(void *body)
+{
+    ((void (*)(void))(uintptr_t)body)();
+    return NULL;
+}
+
+bool clq_thread_start(void (*body)(void))
+{
+    sigset_t all;
+    sigset_t saved;
+    pthread_t thread;
+    sigfillset(&all);
+    pthread_sigmask(SIG_SETMASK, &all, &saved);
+    bool started = pthread_create(&thread, NULL, run, (void *)(uintptr_t)body) == 0;
+    pthread_sigmask(SIG_SETMASK, &saved, NULL);
+    if (started)
+        pthread_detach(thread);
+    return started;
+}
+
+/* It comes to sleeping in the end, since a real-time thread yields only to its equals. */
+void clq_thread_yield(unsigned turns)
+{
+    enum { SPINS = 8, YIELDS = 4, SPIN_NS = 100, SLEEP_NS = 50000 };
+    _Atomic uint32_t unchanging = 0;
+    if (turns < SPINS)
+        cpu_spin(SPIN_NS);
+    else if (turns < SPINS + YIELDS)
+        sched_yield();
+    else
+        clq_futex_wait(&unchanging, 0, SLEEP_NS);
+}

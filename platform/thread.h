@@ -1,0 +1,28 @@
+/* What the library asks of the thread library. Nothing here is a cancellation point. */
+#ifndef CLQ_PLATFORM_THREAD_H
+#define CLQ_PLATFORM_THREAD_H
+
+#include "platform/compiler.h"
+
+/* The library's two hooks into the life of its host. */
+struct hooks {
+    void (*thread_exits)(void); /* on a thread that has called clq_thread_watch_exit */
+    void (*child_begins)(void); /* after fork */
+};
+
+/* Comes before the rest. Only the first call to succeed has any effect. False: no memory. */
+bool clq_hooks_install(const struct hooks *hooks);
+
+/* False if the hook cannot be arranged for the calling thread. */
+bool clq_thread_watch_exit(void);
+
+/* Differs from that of every other live thread, is never 0 or 1, and is the same after fork. */
+uintptr_t clq_thread_id(void);
+
+/* Runs a function on a detached thread that has all signals blocked. False if there can be none. */
+bool clq_thread_start(void (*body)(void));
+
+/* One turn of a wait that only another thread can end. `turns` counts the earlier ones. */
+void clq_thread_yield(unsigned turns);
+
+#endif
