@@ -132,4 +132,15 @@ ALWAYS_INLINE void counted_store_ptr(struct counted_cell *cell, void *ptr)
 }
 
 #endif
+
+/* Whether counted_cas may be called. The first x86-64 processors lack its instruction. */
+ALWAYS_INLINE bool cpu_has_counted_cas(void)
+{
+#if defined(__x86_64__)
+    return HAVE_COUNTED_CAS && clq_cpu_has_cmpxchg16b();
+#else
+    return HAVE_COUNTED_CAS;
+#endif
+}
+
 #endif

@@ -31,4 +31,8 @@ ALWAYS_INLINE void cpu_prefetch(const void *start, size_t bytes)
 #endif
 }
 
+#if defined(__x86_64__)
+bool clq_cpu_has_cmpxchg16b(void);
+#endif
+
 #endif

@@ -1,1 +1,1 @@
-platform_sources = files('linux.c', 'thread.c')
+platform_sources = files('cpu.c', 'linux.c', 'reserved.c', 'thread.c')

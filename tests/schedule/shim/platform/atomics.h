@@ -30,6 +30,7 @@
 #define shared_and(word, bits) UPDATE(word, UPDATE_AND, bits)
 
 #define HAVE_COUNTED_CAS 1
+#define cpu_has_counted_cas() true
 #define counted_cas memory_cas_pair
 #define counted_store_count(counted, value) shared_store(&(counted)->count, value, release)
 #define counted_store_ptr(counted, value) shared_store(&(counted)->cell.ptr, value, release)
