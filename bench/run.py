@@ -1,16 +1,19 @@
 #!/usr/bin/env python3
-"""Measures libclq beside its peers. docs/benchmarks.md has the method."""
+"""Measures libclq beside its peers. docs/benchmarks.md has the method.
+
+With --simulate, ./dev bench runs run_simulated.py instead, which has options of its own.
+"""
 
 import argparse
 import sys
 from collections.abc import Sequence
 from dataclasses import replace
-from fnmatch import fnmatchcase
 from pathlib import Path
 
 from driver import charts, publish, results, tables
 from driver.catalog import CASES, QUEUES, SECTIONS, Case, Queue, Role
 from driver.measure import RunFailed, measure_all
+from driver.names import matching
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -40,16 +43,6 @@ def parse_arguments() -> argparse.Namespace:
         if not any(Path(directory).glob("libclq.so.?")):
             parser.error(f"{directory} has no libclq.so")
     return arguments
-
-
-def matching(patterns: str, names: Sequence[str]) -> set[str]:
-    chosen: set[str] = set()
-    for pattern in patterns.split(","):
-        found = {name for name in names if fnmatchcase(name, pattern)}
-        if not found:
-            sys.exit(f"run.py: '{pattern}' is none of: {', '.join(names)}")
-        chosen |= found
-    return chosen
 
 
 def with_libraries(queues: Sequence[Queue], directories: Sequence[str]) -> list[Queue]:
@@ -103,8 +96,8 @@ def main() -> None:
     if arguments.update_docs:
         if missing := publish.missing_cases(columns):
             sys.exit(f"run.py: the docs need a complete run of: {', '.join(missing)}")
-        publish.update_docs({"machine": publish.describe_machine(arguments.build), **texts},
-                            drawings)
+        publish.update_page({"machine": publish.describe_machine(arguments.build), **texts})
+        publish.write_charts(publish.DOCS / "charts", drawings)
 
 
 if __name__ == "__main__":

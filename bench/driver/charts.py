@@ -27,6 +27,12 @@ class Panel:
     body: str
 
 
+@dataclass(frozen=True)
+class Curve:
+    colour: str
+    points: dict[int, float]
+
+
 def text(x: float, y: float, words: str, style: str = "") -> str:
     attribute = f' class="{style}"' if style else ""
     return f'<text x="{x:.0f}" y="{y:.0f}"{attribute}>{escape(words)}</text>'
@@ -108,52 +114,63 @@ def line_colours(columns: Sequence[Column]) -> dict[Queue, str]:
             **dict(zip(leaders, PEER_LINES))}
 
 
-def line_panel(columns: Sequence[Column], colours: dict[Queue, str]) -> Panel:
-    left, width, bottom, height = 34, 400, 260, 230
-    queues = [queue for queue in columns[0].values if queue.role is not Role.SHOWN]
-    curves = {queue: [(at, column.median(queue)) for at, column in enumerate(columns)
-                      if queue in column.values] for queue in queues}
-    highest = max((value for curve in curves.values() for _, value in curve), default=1)
+def line_panel(title: str, ticks: Sequence[int], axis: str, curves: Sequence[Curve],
+               width: int = 400, height: int = 230) -> Panel:
+    left, bottom = 34, height + 30
+    highest = max((value for curve in curves for value in curve.points.values()), default=1)
     magnitude = 10.0 ** math.floor(math.log10(highest / 6))
     step = next(magnitude * factor for factor in (1, 2, 5, 10) if magnitude * factor >= highest / 6)
     steps = math.ceil(highest / step)
 
-    def x(at: int) -> float:
-        return left + 10 + (width - 20) * at / max(1, len(columns) - 1)
+    def x(tick: int) -> float:
+        return left + 10 + (width - 20) * ticks.index(tick) / max(1, len(ticks) - 1)
 
     def y(value: float) -> float:
         return bottom - height * value / (steps * step)
 
     def axes() -> Iterator[str]:
-        yield text(0, 12, f"{columns[0].case.workload}: {columns[0].figure.unit}", "b")
+        yield text(0, 12, title, "b")
         for value in (tick * step for tick in range(steps + 1)):
             yield f'<path d="M{left} {y(value):.0f}h{width}" stroke="#eee"/>'
             yield text(left - 4, y(value) + 4, f"{value:g}", "e")
-        for at, column in enumerate(columns):
-            yield text(x(at), bottom + 15, str(column.case.threads), "m")
-        yield text(left + width / 2, bottom + 30, f"threads, on {len(CORES)} cores", "m")
+        for tick in ticks:
+            yield text(x(tick), bottom + 15, str(tick), "m")
+        yield text(left + width / 2, bottom + 30, axis, "m")
 
-    def line(queue: Queue) -> str:
-        points = " ".join(f"{x(at):.0f},{y(value):.0f}" for at, value in curves[queue])
-        return (f'<polyline points="{points}" fill="none" stroke="{colours.get(queue, SHOWN)}"'
-                f' stroke-width="{2.5 if queue in colours else 1}"/>')
+    def line(curve: Curve) -> str:
+        points = " ".join(f"{x(tick):.0f},{y(value):.0f}" for tick, value in curve.points.items())
+        return (f'<polyline points="{points}" fill="none" stroke="{curve.colour}"'
+                f' stroke-width="{1 if curve.colour == SHOWN else 2.5}"/>')
 
-    coloured_last = sorted(queues, key=lambda queue: queue in colours)
+    coloured_last = sorted(curves, key=lambda curve: curve.colour != SHOWN)
     return Panel(bottom + 32, "\n".join([*axes(), *map(line, coloured_last)]))
+
+
+def line_key(entries: Sequence[tuple[str, str]], note: str) -> Panel:
+    """Each entry is a colour and its label."""
+    key = "".join(key_entry(at % 4 * 220, 10 + at // 4 * 17, *entry)
+                  for at, entry in enumerate(entries))
+    height = 17 * math.ceil(len(entries) / 4) + 12
+    return Panel(height, key + text(0, height - 1, f"{note} {footnotes(key)}".strip()))
+
+
+def scaling_panel(columns: Sequence[Column], colours: dict[Queue, str]) -> Panel:
+    curves = [Curve(colours.get(queue, SHOWN), {column.case.threads: column.median(queue)
+                                                for column in columns if queue in column.values})
+              for queue in columns[0].values if queue.role is not Role.SHOWN]
+    return line_panel(f"{columns[0].case.workload}: {columns[0].figure.unit}",
+                      [column.case.threads for column in columns],
+                      f"threads, on {len(CORES)} cores", curves)
 
 
 def line_chart(title: str, columns: Sequence[Column]) -> str:
     colours = line_colours(columns)
     workloads = dict.fromkeys(column.case.workload for column in columns)
-    panels = [line_panel([column for column in columns if column.case.workload == name], colours)
+    panels = [scaling_panel([column for column in columns if column.case.workload == name], colours)
               for name in workloads]
     entries = [*((colour, queue.label) for queue, colour in colours.items()),
                (SHOWN, "the other peers")]
-    key = "".join(key_entry(at % 4 * 220, 10 + at // 4 * 17, *entry)
-                  for at, entry in enumerate(entries))
-    height = 17 * math.ceil(len(entries) / 4) + 12
-    note = text(0, height - 1, f"Medians; more is better. {footnotes(key)}")
-    return document(title, panels, 2, 460, Panel(height, key + note))
+    return document(title, panels, 2, 460, line_key(entries, "Medians; more is better."))
 
 
 def all_charts(columns: Sequence[Column]) -> Iterator[tuple[str, str]]:

@@ -38,7 +38,7 @@ def describe_machine(build: Path) -> str:
             f"`{compiler}` and `{version_of('java')}`.")
 
 
-def update_docs(texts: dict[str, str], charts: dict[str, str]) -> None:
+def update_page(texts: dict[str, str]) -> None:
     """Each text goes between <!-- begin NAME --> and <!-- end NAME --> in benchmarks.md."""
     path = DOCS / "benchmarks.md"
     page = path.read_text(encoding="utf-8")
@@ -49,7 +49,16 @@ def update_docs(texts: dict[str, str], charts: dict[str, str]) -> None:
             raise SystemExit(f"run.py: {path} has no markers for '{name}'")
         page = f"{before}{begin}\n\n{text}\n\n{end}{after}"
     path.write_text(page, encoding="utf-8")
-    write_charts(DOCS / "charts", charts)
+
+
+def published_medians(section: str) -> dict[tuple[str, str], float]:
+    """A section's first table in benchmarks.md, by the label of its row and name of its column."""
+    page = (DOCS / "benchmarks.md").read_text(encoding="utf-8")
+    table = page.partition(f"<!-- begin {section} -->")[2].strip().partition("\n\n")[0]
+    header, _, *rows = ([cell.strip() for cell in line.split("|")[1:-1]]
+                        for line in table.splitlines())
+    return {(row[0], name): float(cell.split()[0].replace(",", ""))
+            for row in rows for name, cell in zip(header[1:], row[1:]) if cell}
 
 
 def write_charts(directory: Path, charts: dict[str, str]) -> None:

@@ -1,0 +1,173 @@
+/* The threads share out the items, and keep their accounts, in memory that the machine cannot see.
+ */
+#include "bench/simulate/workload.h"
+
+#include "bench/simulate/cores.h"
+#include "bench/simulate/fail.h"
+#include "bench/simulate/heap.h"
+#include "bench/simulate/machine.h"
+
+#include <inttypes.h>
+
+enum {
+    CALL_COST = 3 * NS, /* for a call's instructions, give or take a half */
+    /* A crowd that spins is slow to simulate. Past this, a run makes do with fewer items. */
+    SWITCHES_PER_ITEM = 80,
+    FEWEST_ITEMS = 1024,
+};
+
+static struct workload workload;
+static void *queue;
+static uint64_t random_state;
+
+/* Items are numbered from 1. A run has two phases, of which the second is timed. */
+static struct {
+    uint64_t after; /* the last item of the phase before */
+    uint64_t last;
+    uint64_t most_switches;
+    int64_t start;
+} phase;
+
+static uint64_t offered;
+static uint64_t taken;
+static bool *was_taken;
+static int64_t *call_times;
+static size_t calls;
+
+static void work_for_about(int64_t duration)
+{
+    random_state = random_state * 6364136223846793005U + 1442695040888963407U;
+    running.clock += duration / 2 + (duration * (int64_t)(random_state >> 48) >> 16);
+}
+
+/* ---- Phases ---- */
+
+static bool is_timed(void)
+{
+    return phase.after > 0;
+}
+
+static void phase_begin(uint64_t items)
+{
+    phase.after = taken;
+    phase.last = taken + items;
+    phase.most_switches = cores_switches() + SWITCHES_PER_ITEM * items;
+    phase.start = running.clock;
+}
+
+static int compare_times(const void *one, const void *other)
+{
+    const int64_t difference = *(const int64_t *)one - *(const int64_t *)other;
+    return (difference > 0) - (difference < 0);
+}
+
+static int64_t call_ns(size_t per_thousand)
+{
+    return call_times[calls * per_thousand / 1000] / NS;
+}
+
+static _Noreturn void report(void)
+{
+    const uint64_t items = taken - phase.after;
+    qsort(call_times, calls, sizeof *call_times, compare_times);
+    printf("rate=%-7.3f p50=%-5" PRId64 " p99=%-6" PRId64 " p99.9=%-6" PRId64 " items=%" PRIu64
+           "\n",
+           1e3 * NS * (double)items / (double)(running.clock - phase.start), call_ns(500),
+           call_ns(990), call_ns(999), items);
+    _Exit(fflush(stdout) == 0 ? EXIT_SUCCESS : EXIT_FAILURE);
+}
+
+/*
+ * A pipeline's producers wait for the end of a phase, so that the timed one starts with no backlog.
+ * Pairs have none, and run on.
+ */
+static bool may_offer(void)
+{
+    if (cores_switches() > phase.most_switches && offered >= phase.after + FEWEST_ITEMS &&
+        offered < phase.last)
+        phase.last = offered + 1;
+    return offered < phase.last || workload.producers == 0;
+}
+
+static void note_taken(uint64_t item)
+{
+    require(item <= offered && !was_taken[item], "an item came out that was not in the queue");
+    was_taken[item] = true;
+    if (++taken < phase.last)
+        return;
+    if (is_timed())
+        report();
+    phase_begin(workload.items);
+}
+
+/* ---- Threads ---- */
+
+static void note_call(int64_t start)
+{
+    if (is_timed())
+        call_times[calls++] = running.clock - start;
+}
+
+static void pause_briefly(void)
+{
+    running.clock += PAUSE_NS * NS;
+}
+
+static void produce(void)
+{
+    for (; !may_offer(); cores_catch_up())
+        work_for_about(1000 * NS);
+    const int64_t start = running.clock;
+    work_for_about(CALL_COST);
+    workload.type->offer(queue, (void *)(uintptr_t)(++offered * sizeof(void *)));
+    note_call(start);
+    work_for_about(workload.work_ns * NS);
+}
+
+/* A poll that finds nothing is not among the calls that are timed. */
+static void consume(void)
+{
+    const uint64_t patience = UINT64_C(1) << 26;
+    static uint64_t failures;
+    for (;; pause_briefly()) {
+        const int64_t start = running.clock;
+        work_for_about(CALL_COST);
+        void *item = workload.type->poll(queue);
+        if (item) {
+            failures = 0;
+            note_call(start);
+            note_taken((uintptr_t)item / sizeof(void *));
+            break;
+        }
+        require(++failures < patience, "an item was lost");
+    }
+    work_for_about(workload.work_ns * NS);
+}
+
+static void thread_main(void)
+{
+    static unsigned arrivals;
+    const unsigned index = arrivals++;
+    if (index == 0) {
+        queue = workload.type->create(workload.queue_name);
+        phase_begin(workload.items / 4 + 1);
+        for (unsigned other = 1; other < workload.threads; other++)
+            cores_start(thread_main);
+    }
+    for (;;) {
+        if (workload.producers == 0 || index < workload.producers)
+            produce();
+        if (index >= workload.producers)
+            consume();
+    }
+}
+
+_Noreturn void workload_run(struct workload chosen)
+{
+    const size_t most_items = 2 * (chosen.items + MOST_THREADS);
+    workload = chosen;
+    random_state = chosen.seed;
+    was_taken = heap_map(NULL, most_items * sizeof *was_taken);
+    call_times = heap_map(NULL, 2 * most_items * sizeof *call_times);
+    cores_run(thread_main);
+}

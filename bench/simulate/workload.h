@@ -1,0 +1,22 @@
+/* One simulated run: a queue, a shape of traffic and a number of cores. */
+#ifndef SIMULATE_WORKLOAD_H
+#define SIMULATE_WORKLOAD_H
+
+#include "bench/simulate/queues/queue.h"
+
+#include <stdint.h>
+
+struct workload {
+    const struct queue_type *type;
+    const char *queue_name;
+    unsigned threads;
+    unsigned producers; /* the rest consume; 0 if every thread offers and polls by turns */
+    unsigned work_ns;   /* after each call, give or take a half */
+    uint64_t items;     /* that are timed, after a quarter as many that are not */
+    uint64_t seed;
+};
+
+/* Prints NAME=VALUE figures and a newline, and ends the process. */
+_Noreturn void workload_run(struct workload chosen);
+
+#endif
