@@ -9,7 +9,6 @@
 
 #include "platform/cpu.h"
 
-#include <sched.h>
 #include <stdatomic.h>
 
 #define shared_load(word, order) atomic_load_explicit(word, memory_order_##order)
@@ -20,38 +19,6 @@
 #define shared_sub(word, value) atomic_fetch_sub(word, value)
 #define shared_or(word, bits) atomic_fetch_or(word, bits)
 #define shared_and(word, bits) atomic_fetch_and(word, bits)
-
-/* One turn of a bounded spin. */
-ALWAYS_INLINE void cpu_relax(void)
-{
-#if defined(__x86_64__) || defined(__i386__)
-    __builtin_ia32_pause();
-#elif defined(__aarch64__)
-    __asm__ volatile("isb");
-#else
-    atomic_signal_fence(memory_order_seq_cst);
-#endif
-}
-
-/* A fine clock in no particular unit, read after all earlier loads. Always 0 if there is none. */
-ALWAYS_INLINE uint64_t cpu_ticks(void)
-{
-    uint64_t ticks = 0;
-#if defined(__x86_64__)
-    __builtin_ia32_lfence();
-    ticks = __builtin_ia32_rdtsc();
-    __builtin_ia32_lfence();
-#elif defined(__aarch64__)
-    __asm__ volatile("isb; mrs %0, cntvct_el0; isb" : "=r"(ticks) : : "memory");
-#endif
-    return ticks;
-}
-
-/* One turn of a wait that only another thread can end. */
-ALWAYS_INLINE void thread_yield(void)
-{
-    sched_yield();
-}
 
 #if INSTRUMENTED_FOR_RACES
 

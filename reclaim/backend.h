@@ -1,69 +1,64 @@
 /*
- * What the core asks of a reclamation backend.
+ * What a data structure asks of a reclamation backend.
  *
  * Blocks are read inside a guard. To use a block that it found in a cell, a reader protects it and
  * then checks that the cell is unchanged. From there on, one of two things holds until the reader
- * leaves the guard or protects something else under the same hold:
+ * leaves the guard, retires the block, or protects something else under the same hold:
  *
  *   - the block is neither freed nor reused; or
- *   - for a `counted` backend, the block may be reused at once, but only from the same shelf, and
- *     is never freed. The reader must then validate what it reads, and CAS only against counts.
+ *   - for a `counted` backend, the block may be reused at once, but only in the same size class,
+ *     and is never freed. The reader must then validate what it reads, and CAS only against counts.
  */
 #ifndef CLQ_BACKEND_H
 #define CLQ_BACKEND_H
 
-#include "reclaim/batches.h"
-#include "reclaim/pool.h"
+#include "reclaim/reader.h"
 
-#include <sys/queue.h>
-
-/* One owner's blocks, and what its backend keeps about them. It starts zeroed but for the pool. */
+/* One owner's blocks, and those who read them. The owner sets it up, with `state` zeroed. */
 struct domain {
-    union {
-        struct {
-            _Atomic(struct block *) retired;
-            _Atomic intptr_t unscanned_bytes;
-        } hazard;
-        struct {
-            _Atomic(struct block *) retired; /* the batch that is being gathered */
-            _Atomic size_t retired_bytes;
-            struct batches gathered;
-            struct block *aging;            /* batches from before the current grace period began */
-            struct batches ripe;            /* past their grace period */
-            _Atomic(struct block *) leased; /* ripe, but found under a lease */
-            LIST_ENTRY(domain) others;
-        } rcu;
-        struct {
-            clq_reclaimer table;
-            void *state;
-        } custom;
-    };
-    /* Last, and so a cache line away from the retired lists, which consumers keep writing. */
+    _Atomic uint64_t readers; /* the set of records that have joined */
+    struct registry *registry;
+    void *state;       /* the backend's own, aligned like a counted cell */
+    size_t scan_bytes; /* how much may be retired before it is worth looking for hazards */
     struct pool pool;
 };
 
+/* Comes before a reader's first use of a domain. */
+ALWAYS_INLINE void domain_join(struct domain *domain, const struct reader *reader)
+{
+    uint64_t signature = record_signature(&reader->record);
+    /* Partner: the load in domain_readers. */
+    if ((shared_load(&domain->readers, seq_cst) & signature) != signature)
+        shared_or(&domain->readers, signature);
+}
+
+ALWAYS_INLINE struct record_iterator domain_readers(struct domain *domain)
+{
+    return (struct record_iterator){.registry = domain->registry,
+                                    .set = shared_load(&domain->readers, seq_cst)};
+}
+
 struct backend {
     bool counted;
-    /* It keeps a retired block for as long as a thread has a lease on it; see thread.h. */
-    bool honours_leases;
+    bool scans_hazards; /* it keeps every block that reader_protect has published */
+    size_t state_size;
+    size_t state_size_per_class;
 
-    /* Optional. */
-    clq_status (*attach)(struct domain *domain);
+    /* Optional. The table is NULL but for the custom backend. */
+    clq_status (*attach)(struct domain *domain, const clq_reclaimer *table);
     /* Frees every block that is retired or cached. No guard is open. */
     void (*detach)(struct domain *domain);
 
-    /* Guards may nest, and be left in any order. Entering cannot fail. */
+    /* Optional, and cannot fail. Without them, a guard is just a reader that has joined. */
     void *(*enter)(struct domain *domain);
     void (*leave)(struct domain *domain, void *guard);
-    /* Optional. Enters a guard that will outlive the call. NULL if there is no memory for it. */
-    void *(*enter_for_long)(struct domain *domain);
     /* Optional. `hold` is below CLQ_RECLAIM_HOLDS. */
     void (*protect)(struct domain *domain, void *guard, unsigned hold, struct block *block);
 
     /* Takes over a block that no cell leads to any more. The caller does not touch it again. */
     void (*retire)(struct domain *domain, void *guard, struct block *block);
     /* A block that was retired and is safe to use again, or NULL. */
-    struct block *(*reuse)(struct shelf *shelf);
+    struct block *(*reuse)(struct domain *domain, struct size_class *size_class);
     /* Optional. Frees what it can without waiting. */
     void (*trim)(struct domain *domain);
 };

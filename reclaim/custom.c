@@ -1,46 +1,57 @@
 #include "reclaim/custom.h"
 
-static clq_status custom_attach(struct domain *domain)
+struct scheme {
+    clq_reclaimer table;
+    void *domain;
+};
+
+static clq_status custom_attach(struct domain *domain, const clq_reclaimer *table)
 {
-    const clq_reclaimer *table = &domain->custom.table;
+    struct scheme *scheme = domain->state;
     if (!table->enter || !table->leave || !table->retire || !table->detach)
         return CLQ_ERR_OPTION;
-    domain->custom.state = table->context;
-    return table->attach ? table->attach(table->context, &domain->custom.state) : CLQ_OK;
+    *scheme = (struct scheme){*table, table->context};
+    return table->attach ? table->attach(table->context, &scheme->domain) : CLQ_OK;
 }
 
 static void custom_detach(struct domain *domain)
 {
-    domain->custom.table.detach(domain->custom.state);
+    const struct scheme *scheme = domain->state;
+    scheme->table.detach(scheme->domain);
     clq_pool_trim(&domain->pool);
 }
 
 static void *custom_enter(struct domain *domain)
 {
-    return domain->custom.table.enter(domain->custom.state);
+    const struct scheme *scheme = domain->state;
+    return scheme->table.enter(scheme->domain);
 }
 
 static void custom_leave(struct domain *domain, void *guard)
 {
-    domain->custom.table.leave(domain->custom.state, guard);
+    const struct scheme *scheme = domain->state;
+    scheme->table.leave(scheme->domain, guard);
 }
 
 static void custom_protect(struct domain *domain, void *guard, unsigned hold, struct block *block)
 {
+    const struct scheme *scheme = domain->state;
     /* A cast, not a member access: the block may be freed already. */
-    if (domain->custom.table.protect)
-        domain->custom.table.protect(domain->custom.state, guard, hold, (clq_node *)block);
+    if (scheme->table.protect)
+        scheme->table.protect(scheme->domain, guard, hold, (clq_node *)block);
 }
 
 static void custom_retire(struct domain *domain, void *guard, struct block *block)
 {
-    domain->custom.table.retire(domain->custom.state, guard, &block->node);
+    const struct scheme *scheme = domain->state;
+    scheme->table.retire(scheme->domain, guard, &block->node);
 }
 
 static void custom_trim(struct domain *domain)
 {
-    if (domain->custom.table.collect)
-        domain->custom.table.collect(domain->custom.state);
+    const struct scheme *scheme = domain->state;
+    if (scheme->table.collect)
+        scheme->table.collect(scheme->domain);
     clq_pool_trim(&domain->pool);
 }
 
@@ -48,18 +59,19 @@ void clq_reclaim(clq_node *node)
 {
     struct block *block = (struct block *)node;
     if (block) {
-        block_set_next(block, NULL);
+        block->next = NULL;
         clq_blocks_recycle(block);
     }
 }
 
 const struct backend clq_custom_backend = {
+    .state_size = sizeof(struct scheme),
     .attach = custom_attach,
     .detach = custom_detach,
     .enter = custom_enter,
     .leave = custom_leave,
     .protect = custom_protect,
     .retire = custom_retire,
-    .reuse = clq_shelf_reuse,
+    .reuse = clq_pool_reuse,
     .trim = custom_trim,
 };

@@ -1,4 +1,4 @@
-/* The backend that forwards to a program's own clq_reclaimer, in domain->custom.table. */
+/* The backend that forwards to a program's own clq_reclaimer. */
 #ifndef CLQ_CUSTOM_H
 #define CLQ_CUSTOM_H
 

@@ -1,2 +1,2 @@
-reclaim_sources = files('custom.c', 'hazard.c', 'pool.c', 'registry.c', 'tagged.c', 'thread.c')
-reclaim_sources += files(urcu_dep.found() ? 'rcu.c' : 'rcu_absent.c')
+reclaim_sources = files('custom.c', 'hazard.c', 'pool.c', 'registry.c', 'retired.c', 'tagged.c')
+reclaim_sources += urcu_dep.found() ? files('rcu.c', 'rcu_worker.c') : files('rcu_absent.c')

@@ -1,5 +1,5 @@
 /*
- * To get one block, a thread takes a shelf's whole list and puts back the rest, which rules out ABA
+ * To get one block, a thread takes the whole free list and puts back the rest, which rules out ABA
  * without a count. Nobody waits for that thread: whoever finds the list gone for long allocates.
  */
 #include "reclaim/pool.h"
@@ -8,25 +8,27 @@
 
 #include <stdlib.h>
 
-/* The room that the shelf of largest blocks starts with, rounded up to a block. */
+/* The limit that the class of largest blocks starts with, rounded up to a block. */
 #ifndef CLQ_POOL_FIRST_BYTES
 #define CLQ_POOL_FIRST_BYTES 8192
 #endif
 
-/* The most room that a pool's shelves can earn between them. */
+/* The most that a pool's limits can come to between them. */
 #ifndef CLQ_POOL_MOST_BYTES
 #define CLQ_POOL_MOST_BYTES (1 << 20)
 #endif
 
-/* How often to look for a list that another thread has in hand. */
-#ifndef CLQ_SHELF_TRIES
-#define CLQ_SHELF_TRIES 8
+/* How often to look for a free list that another thread has in hand. */
+#ifndef CLQ_POOL_TRIES
+#define CLQ_POOL_TRIES 8
 #endif
+
+enum { NS_BETWEEN_TRIES = 20 };
 
 static void *default_allocate(size_t size, size_t alignment, void *context)
 {
-    (void)context;
-    return alignment <= alignof(max_align_t) ? malloc(size) : aligned_alloc(alignment, size);
+    (void)alignment, (void)context;
+    return malloc(size);
 }
 
 static void default_release(void *block, size_t size, void *context)
@@ -37,128 +39,132 @@ static void default_release(void *block, size_t size, void *context)
 
 const clq_allocator clq_default_allocator = {default_allocate, default_release, NULL};
 
-static void shelf_reset_room(struct shelf *shelf)
+static uint16_t first_limit(const struct pool *pool, uint32_t index)
 {
-    bool largest = shelf == &shelf->pool->shelves[shelf->pool->shelf_count - 1];
-    uint32_t room = (CLQ_POOL_FIRST_BYTES + shelf->block_size - 1) / shelf->block_size;
-    shared_store(&shelf->room, largest ? (uint16_t)room : 0, relaxed);
-    shared_store(&shelf->shed, 0, relaxed);
+    uint32_t size = pool->classes[index].block_size;
+    return index + 1 < pool->class_count ? 0 : (uint16_t)((CLQ_POOL_FIRST_BYTES + size - 1) / size);
 }
 
-void clq_shelf_init(struct shelf *shelf, struct pool *pool, size_t block_size)
+void clq_pool_init_class(struct pool *pool, uint32_t index, size_t block_size)
 {
-    shelf->pool = pool;
-    shelf->block_size = (uint32_t)block_size;
-    shelf_reset_room(shelf);
+    struct size_class *size_class = &pool->classes[index];
+    size_class->pool = pool;
+    size_class->block_size = (uint32_t)block_size;
+    shared_store(&size_class->limit, first_limit(pool, index), relaxed);
 }
 
-static void shelf_put_back(struct shelf *shelf, struct block *list)
+static void put_back(struct size_class *size_class, struct block *list)
 {
     /* Blocks that came meanwhile go in front, as they are few, and the list may be long. */
-    for (struct block *none = NULL; !shared_cas(&shelf->cached, &none, list); none = NULL) {
-        struct block *newcomers = shared_exchange(&shelf->cached, NULL);
+    for (struct block *none = NULL; !shared_cas(&size_class->free_list, &none, list); none = NULL) {
+        struct block *newcomers = shared_exchange(&size_class->free_list, NULL);
         if (newcomers) {
-            block_set_next(blocks_last(newcomers), list);
+            blocks_last(newcomers)->next = list;
             list = newcomers;
         }
     }
 }
 
-struct block *clq_shelf_reuse(struct shelf *shelf)
+struct block *clq_pool_reuse(struct domain *unused, struct size_class *size_class)
 {
-    for (int tries = 0; tries < CLQ_SHELF_TRIES && shared_load(&shelf->stock, relaxed); tries++) {
-        struct block *block = shared_exchange(&shelf->cached, NULL);
+    (void)unused;
+    for (int tries = 0; tries < CLQ_POOL_TRIES && shared_load(&size_class->cached, relaxed);
+         tries++) {
+        struct block *block = shared_exchange(&size_class->free_list, NULL);
         if (block) {
-            struct block *rest = block_next(block);
+            struct block *rest = block->next;
             if (rest) {
-                shelf_put_back(shelf, rest);
-                block_prefetch(shelf, rest);
+                put_back(size_class, rest);
+                block_prefetch(size_class, rest);
             }
-            shared_sub(&shelf->stock, 1);
+            shared_sub(&size_class->cached, 1);
             return block;
         }
-        cpu_relax();
+        cpu_spin(NS_BETWEEN_TRIES);
     }
     return NULL;
 }
 
-static size_t pool_room_bytes(struct pool *pool)
+static size_t bytes_allowed(struct pool *pool)
 {
     size_t bytes = 0;
-    for (struct shelf *shelf = pool->shelves; shelf < pool->shelves + pool->shelf_count; shelf++)
-        bytes += (size_t)shared_load(&shelf->room, relaxed) * shelf->block_size;
+    for (struct size_class *each = pool->classes; each < pool->classes + pool->class_count; each++)
+        bytes += (size_t)shared_load(&each->limit, relaxed) * each->block_size;
     return bytes;
 }
 
-static void shelf_note_miss(struct shelf *shelf)
+static void note_miss(struct size_class *size_class)
 {
-    uint16_t shed = shared_load(&shelf->shed, relaxed);
-    if (shed == 0 || pool_room_bytes(shelf->pool) + shelf->block_size > CLQ_POOL_MOST_BYTES)
+    uint16_t overflowed = shared_load(&size_class->overflowed, relaxed);
+    if (overflowed == 0 ||
+        bytes_allowed(size_class->pool) + size_class->block_size > CLQ_POOL_MOST_BYTES)
         return;
-    shared_store(&shelf->shed, (uint16_t)(shed - 1), relaxed);
-    shared_store(&shelf->room, (uint16_t)(shared_load(&shelf->room, relaxed) + 1), relaxed);
+    uint16_t limit = shared_load(&size_class->limit, relaxed);
+    shared_store(&size_class->overflowed, (uint16_t)(overflowed - 1), relaxed);
+    shared_store(&size_class->limit, (uint16_t)(limit + 1), relaxed);
 }
 
-static void shelf_note_shed(struct shelf *shelf, uint32_t blocks)
+static void note_overflow(struct size_class *size_class, uint32_t blocks)
 {
-    uint32_t shed = shared_load(&shelf->shed, relaxed) + blocks;
-    shared_store(&shelf->shed, (uint16_t)(shed < UINT16_MAX ? shed : UINT16_MAX), relaxed);
+    uint32_t sum = shared_load(&size_class->overflowed, relaxed) + blocks;
+    shared_store(&size_class->overflowed, (uint16_t)(sum < UINT16_MAX ? sum : UINT16_MAX), relaxed);
 }
 
-struct block *clq_shelf_allocate(struct shelf *shelf)
+struct block *clq_pool_allocate(struct size_class *size_class)
 {
-    struct pool *pool = shelf->pool;
+    struct pool *pool = size_class->pool;
     struct block *block =
-        pool->allocator.allocate(shelf->block_size, pool->alignment, pool->allocator.context);
+        pool->allocator.allocate(size_class->block_size, pool->alignment, pool->allocator.context);
     if (!block)
         return NULL;
-    block->shelf = shelf;
-    shared_add(&shelf->owned, 1);
-    shelf_note_miss(shelf);
+    block->size_class = size_class;
+    shared_add(&size_class->allocated, 1);
+    note_miss(size_class);
     return block;
 }
 
-/* Frees the blocks at the front of a list that share its first block's shelf. Says how many. */
+/* Frees the blocks at the front of a list that are of its first block's class. Says how many. */
 static uint32_t run_free(struct block **list)
 {
-    struct shelf *shelf = (*list)->shelf;
-    const clq_allocator *allocator = &shelf->pool->allocator;
+    struct size_class *size_class = (*list)->size_class;
+    const clq_allocator *allocator = &size_class->pool->allocator;
     uint32_t count = 0;
     /* Partner: a release by the pool's owner, once it has filled the block. */
-    sanitizer_acquire(shelf->pool);
-    for (; *list && (*list)->shelf == shelf; count++) {
+    sanitizer_acquire(size_class->pool);
+    for (; *list && (*list)->size_class == size_class; count++) {
         struct block *block = *list;
-        *list = block_next(block);
-        allocator->release(block, shelf->block_size, allocator->context);
+        *list = block->next;
+        allocator->release(block, size_class->block_size, allocator->context);
     }
-    shared_sub(&shelf->owned, count);
+    shared_sub(&size_class->allocated, count);
     return count;
 }
 
-/* Caches up to `room` such blocks. */
-static void run_stock(struct block **list, uint32_t room)
+/* Caches up to `most` such blocks. */
+static void run_cache(struct block **list, uint32_t most)
 {
+    struct size_class *size_class = (*list)->size_class;
     struct block *first = *list;
     struct block *last = first;
     uint32_t count = 0;
-    for (; count < room && *list && (*list)->shelf == first->shelf; count++) {
+    for (; count < most && *list && (*list)->size_class == size_class; count++) {
         last = *list;
-        *list = block_next(last);
+        *list = last->next;
     }
-    shared_add(&first->shelf->stock, count);
-    blocks_push(&first->shelf->cached, first, last);
+    shared_add(&size_class->cached, count);
+    blocks_push(&size_class->free_list, first, last);
 }
 
 void clq_blocks_recycle(struct block *list)
 {
     while (list) {
-        struct shelf *shelf = list->shelf;
-        uint32_t stock = shared_load(&shelf->stock, relaxed);
-        uint32_t room = shared_load(&shelf->room, relaxed);
-        if (stock < room)
-            run_stock(&list, room - stock);
+        struct size_class *size_class = list->size_class;
+        uint32_t cached = shared_load(&size_class->cached, relaxed);
+        uint32_t limit = shared_load(&size_class->limit, relaxed);
+        if (cached < limit)
+            run_cache(&list, limit - cached);
         else
-            shelf_note_shed(shelf, run_free(&list));
+            note_overflow(size_class, run_free(&list));
     }
 }
 
@@ -170,10 +176,12 @@ void clq_blocks_free(struct block *list)
 
 void clq_pool_trim(struct pool *pool)
 {
-    for (struct shelf *shelf = pool->shelves; shelf < pool->shelves + pool->shelf_count; shelf++) {
-        shelf_reset_room(shelf);
-        struct block *list = shared_exchange(&shelf->cached, NULL);
+    for (uint32_t index = 0; index < pool->class_count; index++) {
+        struct size_class *size_class = &pool->classes[index];
+        shared_store(&size_class->limit, first_limit(pool, index), relaxed);
+        shared_store(&size_class->overflowed, 0, relaxed);
+        struct block *list = blocks_take_all(&size_class->free_list);
         if (list)
-            shared_sub(&shelf->stock, run_free(&list));
+            shared_sub(&size_class->cached, run_free(&list));
     }
 }

@@ -1,44 +1,53 @@
 /*
- * Read-copy-update, on liburcu's "bp" flavour, which registers threads by itself. A guard is a read
- * section, and a retired block is recycled after a grace period, unless a thread has a lease on it.
+ * The rcu backend, on liburcu's "bp" flavour, which registers threads by itself.
+ *
+ * A reader publishes a hazard inside a read section, with no fence. A block is scanned for only
+ * after a grace period, so either the section had ended and the hazard is visible, or it began
+ * after the block was unlinked and the reader's check fails. A section is thus a few instructions
+ * long, and no code of the program's ever runs inside one.
  */
 #ifndef CLQ_RCU_H
 #define CLQ_RCU_H
 
-#include "platform/sanitizer.h"
-#include "reclaim/backend.h"
+#include "reclaim/retired.h"
 
 #include <urcu/urcu-bp.h>
 
-clq_status clq_rcu_attach(struct domain *domain);
+struct rcu_state {
+    struct retired retired;
+    _Atomic(struct block *) aging; /* retired before the grace period under way began */
+    _Atomic size_t charged_bytes;  /* what `retired` has added to the process's backlog */
+    _Atomic size_t aging_bytes;    /* and `aging` */
+    _Atomic uint32_t has_news;     /* a block was retired since the worker last looked */
+    struct rcu_client *client;
+};
+
+clq_status clq_rcu_attach(struct domain *domain, const clq_reclaimer *unused);
 void clq_rcu_detach(struct domain *domain);
 void clq_rcu_retire(struct domain *domain, void *guard, struct block *block);
 void clq_rcu_trim(struct domain *domain);
 
-static inline void *rcu_enter(struct domain *domain)
+static inline void rcu_protect(struct domain *domain, void *guard, unsigned hold,
+                               struct block *block)
 {
     (void)domain;
+    struct reader *reader = guard;
+    if (reader_holds(reader, hold, block))
+        return;
     urcu_bp_read_lock();
-    return NULL;
-}
-
-static inline void rcu_leave(struct domain *domain, void *guard)
-{
-    (void)guard;
-    /* ThreadSanitizer cannot see a grace period. Partner: the acquire in rcu.c's age. */
-    if (INSTRUMENTED_FOR_RACES)
-        __tsan_release(domain);
+    /* It also drops the hazard that was there. Partner: the load in retired.c's next_hazard. */
+    shared_store(&reader->hazards[hold], block, release);
     urcu_bp_read_unlock();
 }
 
 static const struct backend rcu_backend = {
-    .honours_leases = true,
+    .scans_hazards = true,
+    .state_size = sizeof(struct rcu_state),
     .attach = clq_rcu_attach,
     .detach = clq_rcu_detach,
-    .enter = rcu_enter,
-    .leave = rcu_leave,
+    .protect = rcu_protect,
     .retire = clq_rcu_retire,
-    .reuse = clq_shelf_reuse,
+    .reuse = clq_pool_reuse,
     .trim = clq_rcu_trim,
 };
 

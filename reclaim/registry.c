@@ -3,65 +3,152 @@
 #include <stdlib.h>
 #include <string.h>
 
-static bool record_try_claim(struct record *record)
+enum {
+    MOST_CHUNKS = CLQ_PAGE_CHUNKS * CLQ_PAGE_CHUNKS,
+    FULL_CHUNK = (1 << CLQ_CHUNK_RECORDS) - 1,
+};
+
+/* NULL if its page has not been made. */
+static struct chunk *chunk_at(struct registry *registry, uint32_t number)
 {
-    return !shared_load(&record->claimed, relaxed) && !shared_exchange(&record->claimed, 1);
+    if (LIKELY(number < CLQ_PAGE_CHUNKS))
+        return &registry->first_page[number];
+    /* Partner: the CAS in chunk_make. */
+    struct chunk *page = shared_load(&registry->pages[number / CLQ_PAGE_CHUNKS], seq_cst);
+    return page ? &page[number % CLQ_PAGE_CHUNKS] : NULL;
 }
 
-static void registry_add(struct registry *registry, struct record *record)
+static void *allocate_zeroed(size_t size)
 {
-    struct record *first = registry_first(registry);
-    do
-        record->next = first;
-    while (!shared_cas(&registry->first, &first, record));
+    void *memory = aligned_alloc(CACHE_LINE, size + -size % CACHE_LINE);
+    return memory ? memset(memory, 0, size) : NULL;
 }
 
-static struct record *registry_recycle(struct registry *registry)
+static struct chunk *chunk_make(struct registry *registry, uint32_t number)
 {
-    for (struct record *record = registry_first(registry); record; record = record->next)
-        if (!record->of_reserve && record_try_claim(record))
-            return record;
-    return NULL;
+    if (!chunk_at(registry, number)) {
+        struct chunk *none = NULL;
+        struct chunk *page = allocate_zeroed(sizeof registry->first_page);
+        if (page && !shared_cas(&registry->pages[number / CLQ_PAGE_CHUNKS], &none, page))
+            free(page);
+    }
+    return chunk_at(registry, number);
 }
 
-static struct record *registry_grow(struct registry *registry)
+/* A chunk's records, made if need be. NULL if there is no memory. */
+static char *records_make(struct registry *registry, struct chunk *chunk, uint32_t number)
 {
-    struct record *record = aligned_alloc(CACHE_LINE, RECORD_BYTES);
-    if (record) {
-        memset(record, 0, RECORD_BYTES);
-        shared_store(&record->claimed, 1, relaxed);
-        registry_add(registry, record);
+    const size_t size = CLQ_CHUNK_RECORDS * registry->record_size;
+    const bool of_reserve = number < CLQ_RESERVE_CHUNKS;
+    /* Partner: the CAS below. */
+    char *records = shared_load(&chunk->records, acquire);
+    if (records)
+        return records;
+    char *fresh = of_reserve ? registry->reserve + number * size : allocate_zeroed(size);
+    if (!fresh || shared_cas(&chunk->records, &records, fresh))
+        return fresh;
+    if (!of_reserve)
+        free(fresh);
+    return records;
+}
+
+/* NULL if the chunk is full. */
+static struct record *chunk_claim(struct registry *registry, struct chunk *chunk, uint32_t number,
+                                  char *records)
+{
+    uint32_t claimed = shared_load(&chunk->claimed, relaxed);
+    do {
+        if (claimed == FULL_CHUNK)
+            return NULL;
+    } while (!shared_cas(&chunk->claimed, &claimed, claimed | (claimed + 1)));
+
+    uint32_t chunks = shared_load(&registry->chunks, seq_cst);
+    while (chunks <= number && !shared_cas(&registry->chunks, &chunks, number + 1))
+        continue;
+    uint32_t index = (uint32_t)__builtin_ctz(~claimed);
+    struct record *record = (struct record *)(records + index * registry->record_size);
+    *record = (struct record){registry, number * CLQ_CHUNK_RECORDS + index};
+    return record;
+}
+
+static struct record *claim_between(struct registry *registry, uint32_t first, uint32_t end)
+{
+    struct record *record = NULL;
+    for (uint32_t number = first; !record && number < end; number++) {
+        struct chunk *chunk = chunk_make(registry, number);
+        char *records = chunk ? records_make(registry, chunk, number) : NULL;
+        if (!records)
+            break;
+        record = chunk_claim(registry, chunk, number, records);
     }
     return record;
 }
 
-static struct record *registry_lend(struct registry *registry)
+struct record *clq_registry_claim(struct registry *registry)
 {
-    for (size_t i = 0; i < REGISTRY_RESERVE; i++) {
-        struct record *record = &registry->reserve[i].record;
-        if (!record_try_claim(record))
-            continue;
-        /* The reserve joins the list only as it is needed, which keeps walks short. */
-        if (!record->of_reserve) {
-            record->of_reserve = true;
-            registry_add(registry, record);
-        }
-        return record;
-    }
-    return NULL;
+    uint32_t hint = shared_load(&registry->first_free, relaxed);
+    uint32_t first = hint > CLQ_RESERVE_CHUNKS ? hint : CLQ_RESERVE_CHUNKS;
+    struct record *record = claim_between(registry, first, MOST_CHUNKS);
+    if (record && record->number / CLQ_CHUNK_RECORDS > first)
+        shared_cas(&registry->first_free, &hint, record->number / CLQ_CHUNK_RECORDS);
+    return record;
 }
 
-struct record *clq_registry_claim(struct registry *registry, enum shortage shortage)
+struct record *clq_registry_borrow(struct registry *registry)
+{
+    return claim_between(registry, 0, CLQ_RESERVE_CHUNKS);
+}
+
+void clq_record_release(struct record *record)
+{
+    struct registry *registry = record->registry;
+    uint32_t number = record->number / CLQ_CHUNK_RECORDS;
+    uint32_t bit = UINT32_C(1) << record->number % CLQ_CHUNK_RECORDS;
+    /* Partners: the CAS in chunk_claim, and the load in clq_record_next. */
+    shared_and(&chunk_at(registry, number)->claimed, ~bit);
+    if (number < shared_load(&registry->first_free, relaxed))
+        shared_store(&registry->first_free, number, relaxed);
+}
+
+/* How far it is from a digit to the next one that a row of 16 bits has, going round if need be. */
+static uint32_t distance_to_digit(uint64_t row, uint32_t digit)
+{
+    uint32_t digits = (uint16_t)row;
+    return (uint32_t)__builtin_ctz((digits | digits << 16) >> digit);
+}
+
+/* The first chunk from `number` on that has both its digits in a set that is not empty. */
+static uint32_t next_chunk_of(uint64_t set, uint32_t number)
 {
     for (;;) {
-        struct record *record = registry_recycle(registry);
-        if (!record)
-            record = registry_grow(registry);
-        if (!record && shortage == SHORTAGE_BORROWS)
-            record = registry_lend(registry);
-        if (record || shortage == SHORTAGE_FAILS)
-            return record;
-        /* No memory, and the whole reserve is lent to calls in flight: wait for one to return. */
-        thread_yield();
+        uint32_t sixteens = distance_to_digit(set >> 32, number / 16 % 16);
+        if (sixteens > 0)
+            number = (number / 16 + sixteens) * 16;
+        uint32_t found = number + distance_to_digit(set >> 16, number % 16);
+        if (found / 16 == number / 16)
+            return found;
+        number = found;
     }
+}
+
+/* A record joins a set, and is claimed, by read-modify-writes that come before all that it says. */
+struct record *clq_record_next(struct record_iterator *iterator)
+{
+    struct registry *registry = iterator->registry;
+    for (; !iterator->left; iterator->steps++) {
+        if (!iterator->set)
+            return NULL;
+        uint32_t number = next_chunk_of(iterator->set, iterator->next_chunk);
+        if (number >= shared_load(&registry->chunks, seq_cst))
+            return NULL;
+        struct chunk *chunk = chunk_at(registry, number);
+        iterator->next_chunk = number + 1;
+        iterator->left = shared_load(&chunk->claimed, seq_cst) & (uint16_t)iterator->set;
+        if (iterator->left)
+            iterator->records = shared_load(&chunk->records, relaxed);
+    }
+    size_t index = (size_t)__builtin_ctz(iterator->left);
+    iterator->left &= iterator->left - 1;
+    iterator->steps++;
+    return (struct record *)(iterator->records + index * registry->record_size);
 }

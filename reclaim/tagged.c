@@ -1,43 +1,54 @@
-/* The tagged backend's free lists: a counted Treiber stack on each shelf. */
+/* The tagged backend's state is its free lists: a counted Treiber stack for each size class. */
 #include "reclaim/tagged.h"
 
 #include "reclaim/cell.h"
 
-clq_status clq_tagged_attach(struct domain *domain)
+static struct cell *free_list_of(struct domain *domain, const struct size_class *size_class)
 {
-    if (!HAVE_COUNTED_CAS)
+    struct counted_cell *free_lists = domain->state;
+    return &free_lists[size_class - domain->pool.classes].cell;
+}
+
+clq_status clq_tagged_attach(struct domain *domain, const clq_reclaimer *unused)
+{
+    (void)unused;
+    struct counted_cell *free_lists = domain->state;
+    if (!cpu_has_counted_cas())
         return CLQ_ERR_UNSUPPORTED;
-    for (uint32_t i = 0; i < domain->pool.shelf_count; i++)
-        counted_store_count(&domain->pool.shelves[i].free_list, CLQ_FIRST_COUNT);
+    for (uint32_t i = 0; i < domain->pool.class_count; i++)
+        counted_store_count(&free_lists[i], CLQ_FIRST_COUNT);
     return CLQ_OK;
 }
 
 void clq_tagged_detach(struct domain *domain)
 {
-    for (uint32_t i = 0; i < domain->pool.shelf_count; i++)
-        clq_blocks_free(cell_ptr(&domain->pool.shelves[i].free_list.cell));
+    struct counted_cell *free_lists = domain->state;
+    for (uint32_t i = 0; i < domain->pool.class_count; i++)
+        clq_blocks_free(cell_ptr(&free_lists[i].cell));
 }
 
+/* The CAS that moves a block on or off a list orders the accesses to its link. */
 void clq_tagged_retire(struct domain *domain, void *guard, struct block *block)
 {
-    (void)domain, (void)guard;
-    struct cell *list = &block->shelf->free_list.cell;
+    (void)guard;
+    struct cell *list = free_list_of(domain, block->size_class);
     struct pointer top;
     do {
         top = cell_load(true, list);
-        block_set_next(block, top.ptr);
+        shared_store(&block->shared_next, top.ptr, relaxed);
     } while (!cell_swing(true, list, top, block));
 }
 
-struct block *clq_tagged_reuse(struct shelf *shelf)
+struct block *clq_tagged_reuse(struct domain *domain, struct size_class *size_class)
 {
-    struct cell *list = &shelf->free_list.cell;
+    struct cell *list = free_list_of(domain, size_class);
     for (struct pointer top; (top = cell_load(true, list)).ptr;) {
-        struct block *rest = block_next(top.ptr);
+        struct block *block = top.ptr;
+        struct block *rest = shared_load(&block->shared_next, relaxed);
         if (cell_swing(true, list, top, rest)) {
             if (rest)
-                block_prefetch(shelf, rest);
-            return top.ptr;
+                block_prefetch(size_class, rest);
+            return block;
         }
     }
     return NULL;

@@ -8,28 +8,16 @@
 
 #include "reclaim/backend.h"
 
-clq_status clq_tagged_attach(struct domain *domain);
+clq_status clq_tagged_attach(struct domain *domain, const clq_reclaimer *unused);
 void clq_tagged_detach(struct domain *domain);
 void clq_tagged_retire(struct domain *domain, void *guard, struct block *block);
-struct block *clq_tagged_reuse(struct shelf *shelf);
-
-static inline void *tagged_enter(struct domain *domain)
-{
-    (void)domain;
-    return NULL;
-}
-
-static inline void tagged_leave(struct domain *domain, void *guard)
-{
-    (void)domain, (void)guard;
-}
+struct block *clq_tagged_reuse(struct domain *domain, struct size_class *size_class);
 
 static const struct backend tagged_backend = {
     .counted = true,
+    .state_size_per_class = sizeof(struct counted_cell),
     .attach = clq_tagged_attach,
     .detach = clq_tagged_detach,
-    .enter = tagged_enter,
-    .leave = tagged_leave,
     .retire = clq_tagged_retire,
     .reuse = clq_tagged_reuse,
 };

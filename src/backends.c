@@ -1,11 +1,10 @@
-/* The only part of the core that names backends: what each is called, and its offer and poll. */
+/* The only part of the core that names backends: what each is called, and its copy of the calls. */
 #include "src/backends.h"
 
 #include "reclaim/custom.h"
 #include "reclaim/hazard.h"
 #include "reclaim/tagged.h"
-#include "src/append.h"
-#include "src/walk.h"
+#include "src/ends/offer.h"
 #ifdef CLQ_WITH_RCU
 #include "reclaim/rcu.h"
 #endif
@@ -13,89 +12,73 @@
 #include <stdlib.h>
 #include <string.h>
 
-static clq_status hazard_offer(clq_queue *q, void *item)
+/* Takes the first occurrence of a pointer. *room_made is the cursor's. */
+ALWAYS_INLINE bool remove_identical(const struct backend *backend, struct ends *ends,
+                                    struct handle *handle, const void *wanted, size_t *room_made)
 {
-    return append(&hazard_backend, q, &item, 1);
+    struct guard guard = guard_enter(backend, &ends->list, &handle->reader);
+    struct cursor cursor;
+    cursor_start(&cursor, guard);
+    void *item;
+    while ((item = cursor_seek(&cursor))) {
+        if (item != wanted)
+            cursor_pass(&cursor);
+        else if (cursor_take(&cursor, item))
+            break;
+    }
+    if (item && has_emptied_node(&cursor))
+        cursor_step(&cursor);
+    *room_made = cursor.room_made;
+    cursor_finish(&cursor);
+    guard_leave(guard);
+    bookmarks_review(backend->counted, handle);
+    return item != NULL;
 }
 
-static void *hazard_poll(clq_queue *q)
-{
-    return poll_oldest(&hazard_backend, q);
-}
+/* With a constant table, the compiler makes each of these for that backend alone. */
+#define DEFINE_ENGINE(name, table)                                                                 \
+    static clq_status name##_offer(struct ends *ends, struct handle *handle, void *item)           \
+    {                                                                                              \
+        return ends_offer(table, ends, handle, &item, 1);                                          \
+    }                                                                                              \
+    static clq_status name##_offer_all(struct ends *ends, struct handle *handle,                   \
+                                       void *const *items, size_t count)                           \
+    {                                                                                              \
+        return ends_offer(table, ends, handle, items, count);                                      \
+    }                                                                                              \
+    static struct polled name##_poll(struct ends *ends, struct handle *handle)                     \
+    {                                                                                              \
+        return ends_poll(table, ends, handle);                                                     \
+    }                                                                                              \
+    static bool name##_remove(struct ends *ends, struct handle *handle, const void *item,          \
+                              size_t *room_made)                                                   \
+    {                                                                                              \
+        return remove_identical(table, ends, handle, item, room_made);                             \
+    }                                                                                              \
+    static const struct engine name##_engine = {table, name##_offer, name##_offer_all,             \
+                                                name##_poll, name##_remove};
 
-static bool hazard_remove(clq_queue *q, const void *item)
-{
-    return remove_identical(&hazard_backend, q, item);
-}
-
+DEFINE_ENGINE(hazard, &hazard_backend)
 #ifdef CLQ_WITH_RCU
-static clq_status rcu_offer(clq_queue *q, void *item)
-{
-    return append(&rcu_backend, q, &item, 1);
-}
-
-static void *rcu_poll(clq_queue *q)
-{
-    return poll_oldest(&rcu_backend, q);
-}
-
-static bool rcu_remove(clq_queue *q, const void *item)
-{
-    return remove_identical(&rcu_backend, q, item);
-}
+DEFINE_ENGINE(rcu, &rcu_backend)
 #endif
-
-static clq_status tagged_offer(clq_queue *q, void *item)
-{
-    return append(&tagged_backend, q, &item, 1);
-}
-
-static void *tagged_poll(clq_queue *q)
-{
-    return poll_oldest(&tagged_backend, q);
-}
-
-static bool tagged_remove(clq_queue *q, const void *item)
-{
-    return remove_identical(&tagged_backend, q, item);
-}
-
-/* The same code, through a table that is not a constant. */
-static clq_status custom_offer(clq_queue *q, void *item)
-{
-    return append(q->backend, q, &item, 1);
-}
-
-static void *custom_poll(clq_queue *q)
-{
-    return poll_oldest(q->backend, q);
-}
-
-static bool custom_remove(clq_queue *q, const void *item)
-{
-    return remove_identical(q->backend, q, item);
-}
+DEFINE_ENGINE(tagged, &tagged_backend)
+DEFINE_ENGINE(custom, &clq_custom_backend)
 
 static const struct {
     const char *name;
     const char *alias;
-    struct engine engine;
+    const struct engine *engine;
 } backends[] = {
-    [CLQ_BACKEND_DEFAULT] = {"default", NULL, {0}},
-    [CLQ_BACKEND_HAZARD] = {"hazard",
-                            "hp",
-                            {&hazard_backend, {hazard_offer, hazard_poll, hazard_remove}}},
+    [CLQ_BACKEND_DEFAULT] = {"default", NULL, NULL},
+    [CLQ_BACKEND_HAZARD] = {"hazard", "hp", &hazard_engine},
 #ifdef CLQ_WITH_RCU
-    [CLQ_BACKEND_RCU] = {"rcu", "urcu", {&rcu_backend, {rcu_offer, rcu_poll, rcu_remove}}},
+    [CLQ_BACKEND_RCU] = {"rcu", "urcu", &rcu_engine},
 #else
-    [CLQ_BACKEND_RCU] = {"rcu", "urcu", {0}},
+    [CLQ_BACKEND_RCU] = {"rcu", "urcu", NULL},
 #endif
-    [CLQ_BACKEND_TAGGED] = {"tagged",
-                            NULL,
-                            {&tagged_backend, {tagged_offer, tagged_poll, tagged_remove}}},
-    [CLQ_BACKEND_CUSTOM] = {"custom",
-                            NULL,
-                            {&clq_custom_backend, {custom_offer, custom_poll, custom_remove}}},
+    [CLQ_BACKEND_TAGGED] = {"tagged", NULL, &tagged_engine},
+    [CLQ_BACKEND_CUSTOM] = {"custom", NULL, &custom_engine},
 };
 
 static bool is_known(clq_backend id)
@@ -142,10 +125,10 @@ clq_status clq_backend_parse(const char *name, clq_backend *out)
     return CLQ_ERR_BACKEND;
 }
 
-clq_status clq_engine_choose(clq_backend *id, struct engine *engine)
+clq_status clq_engine_choose(clq_backend *id, const struct engine **engine)
 {
     if (*id == CLQ_BACKEND_DEFAULT) {
-        const char *name = getenv("CLQ_BACKEND");
+        const char *name = secure_getenv("CLQ_BACKEND");
         if (!name || is_blank(name))
             *id = CLQ_BACKEND_HAZARD;
         else if (clq_backend_parse(name, id) != CLQ_OK)
@@ -154,5 +137,5 @@ clq_status clq_engine_choose(clq_backend *id, struct engine *engine)
     if (!is_known(*id))
         return CLQ_ERR_BACKEND;
     *engine = backends[*id].engine;
-    return engine->backend ? CLQ_OK : CLQ_ERR_UNSUPPORTED;
+    return *engine ? CLQ_OK : CLQ_ERR_UNSUPPORTED;
 }

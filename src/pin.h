@@ -4,24 +4,24 @@
  *
  * An inspector pins an item and then checks that it is still in its slot. A retirer has taken the
  * item out before it reads the pins. So either the inspector moves on, or the retirer finds the
- * pin. It then leaves the disposal as a debt on that pin, and the inspector retires the item again
- * when it lets go. Nothing is allocated, and no item waits longer than it must.
+ * pin. It then defers the disposal to that pin, and the inspector retires the item again when it
+ * lets go. Nothing is allocated, and no item waits longer than it must.
+ *
+ * q->inspectors is the set of the handles that may have pins, and above that how many do. The last
+ * one to finish empties the set.
  */
 #ifndef CLQ_PIN_H
 #define CLQ_PIN_H
 
-#include "reclaim/registry.h"
-#include "src/cursor.h"
+#include "src/queue.h"
 
-struct pin;
+/* Lets a handle that is checked out use its pins, if the queue has a dispose function. */
+void clq_pins_open(clq_queue *q, struct handle *handle);
 
-/* NULL for a queue without a dispose function, whose items need no pin; or after a shortage. */
-struct pin *clq_pin_open(clq_queue *q, enum shortage shortage);
+/* Lets go of both, which may dispose of their items. May be repeated. */
+void clq_pins_close(clq_queue *q, struct handle *handle);
 
-/* Lets go of the pinned item, which may dispose of it. NULL is allowed. */
-void clq_pin_close(struct pin *pin);
-
-/* cursor_seek, with the item safe to read until the pin's next use. */
-void *clq_pin_seek(struct pin *pin, struct cursor *cursor);
+/* Pins an item, or NULL, in place of the last one, which it may dispose of. */
+void clq_pin_move(clq_queue *q, struct pin *pin, void *item);
 
 #endif

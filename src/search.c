@@ -1,44 +1,70 @@
 /* Finding, copying and removing items anywhere in the queue. */
-#include "src/pin.h"
-#include "src/tail.h"
-#include "src/wake.h"
+#include "src/eventfd.h"
+#include "src/list/append.h"
+#include "src/traversal.h"
 
 bool clq_contains(clq_queue *q, const void *item)
 {
-    if (!q || !is_item(item))
+    if (!queue_is_usable(q) || !is_item(item))
         return false;
-    struct cursor cursor;
-    clq_cursor_open(&cursor, q);
+    TRAVERSAL traversal;
+    clq_traversal_open(&traversal, q, queue_check_out(q));
     void *seen;
-    while ((seen = cursor_seek(&cursor)) && seen != item)
-        walk_pass(&cursor);
-    cursor_close(&cursor);
+    while ((seen = traversal_seek(&traversal)) && seen != item)
+        cursor_pass(&traversal.cursor);
     return seen != NULL;
+}
+
+size_t clq_to_array(clq_queue *q, void **items, size_t capacity)
+{
+    if (!queue_is_usable(q) || !items)
+        return 0;
+    TRAVERSAL traversal;
+    clq_traversal_open(&traversal, q, queue_check_out(q));
+    size_t count = 0;
+    for (void *item; count < capacity && (item = traversal_seek(&traversal));) {
+        items[count++] = item;
+        cursor_pass(&traversal.cursor);
+    }
+    return count;
 }
 
 bool clq_remove(clq_queue *q, const void *item)
 {
-    return q && is_item(item) && q->calls.remove(q, item);
+    if (!queue_is_usable(q) || !is_item(item))
+        return false;
+    size_t room_made;
+    struct handle *handle = queue_check_out(q);
+    bool removed = q->engine->remove(&q->ends, handle, item, &room_made);
+    handle_check_in(way_of(&q->ends), handle);
+    sanitizer_acquire(q);
+    queue_made_room(q, room_made);
+    return removed;
+}
+
+/* Opens a traversal that shows items to a match function. */
+static void open_for_matching(struct traversal *traversal, clq_queue *q)
+{
+    clq_traversal_open(traversal, q, queue_check_out(q));
+    clq_traversal_inspect(traversal);
+    clq_pins_open(q, traversal->handle);
 }
 
 enum action { LOOK, TAKE };
 
 static void *search_matching(clq_queue *q, clq_match_fn match, void *context, enum action action)
 {
-    if (!q || !match)
+    if (!queue_is_usable(q) || !match)
         return NULL;
-    struct cursor cursor;
-    clq_cursor_open(&cursor, q);
-    struct pin *pin = clq_pin_open(q, SHORTAGE_BORROWS);
+    TRAVERSAL traversal;
+    open_for_matching(&traversal, q);
     void *item;
-    while ((item = clq_pin_seek(pin, &cursor))) {
+    while ((item = clq_traversal_seek_pinned(&traversal, 0))) {
         if (!match(item, context))
-            walk_pass(&cursor);
-        else if (action == LOOK || cursor_take(&cursor, item))
+            cursor_pass(&traversal.cursor);
+        else if (action == LOOK || clq_traversal_take(&traversal, item))
             break;
     }
-    cursor_close(&cursor);
-    clq_pin_close(pin);
     return item;
 }
 
@@ -54,52 +80,50 @@ void *clq_remove_first(clq_queue *q, clq_match_fn match, void *context)
 
 void *clq_poll_if(clq_queue *q, clq_match_fn match, void *context)
 {
-    if (!q || !match)
+    if (!queue_is_usable(q) || !match)
         return NULL;
-    struct cursor cursor;
-    clq_cursor_open(&cursor, q);
-    struct pin *pin = clq_pin_open(q, SHORTAGE_BORROWS);
+    TRAVERSAL traversal;
+    open_for_matching(&traversal, q);
     void *item;
     bool matched;
     do {
-        item = clq_pin_seek(pin, &cursor);
+        item = clq_traversal_seek_pinned(&traversal, 0);
         matched = item && match(item, context);
-    } while (matched && !cursor_take(&cursor, item));
-    cursor_close(&cursor);
-    clq_pin_close(pin);
-    if (!item)
-        note_empty(q);
+    } while (matched && !clq_traversal_take(&traversal, item));
+    bool open_and_empty = !item && !traversal.cursor.saw_closed;
+    clq_traversal_close(&traversal);
+    if (open_and_empty)
+        queue_found_empty(q);
     return matched ? item : NULL;
 }
 
 /* Stops at the items that came after it began, so that producers cannot keep it running. */
-static size_t drop_matching(clq_queue *q, struct pin *pin, clq_match_fn match, void *context)
+static size_t drop_matching(struct traversal *traversal, clq_match_fn match, void *context)
 {
-    struct cursor cursor;
-    clq_cursor_open(&cursor, q);
-    uint64_t end = clq_tail_position(cursor.guard);
+    struct last last;
+    clq_list_find_last(traversal->cursor.guard, &last);
+    const uint64_t end = last.ref.base + last.used;
     size_t dropped = 0;
-    for (void *item; (item = clq_pin_seek(pin, &cursor)) && cursor.position < end;) {
+    for (void *item;
+         (item = clq_traversal_seek_pinned(traversal, 0)) && traversal->cursor.position < end;) {
         if (!match(item, context)) {
-            walk_pass(&cursor);
-        } else if (cursor_take(&cursor, item)) {
+            cursor_pass(&traversal->cursor);
+        } else if (clq_traversal_take(traversal, item)) {
             dropped++;
-            if (q->dispose)
-                clq_retire(q, item);
+            if (traversal->q->dispose)
+                clq_retire(traversal->q, item);
         }
     }
-    cursor_close(&cursor);
     return dropped;
 }
 
 size_t clq_remove_if(clq_queue *q, clq_match_fn match, void *context)
 {
-    if (!q || !match)
+    if (!queue_is_usable(q) || !match)
         return 0;
-    struct pin *pin = clq_pin_open(q, SHORTAGE_BORROWS);
-    size_t dropped = drop_matching(q, pin, match, context);
-    clq_pin_close(pin);
-    return dropped;
+    TRAVERSAL traversal;
+    open_for_matching(&traversal, q);
+    return drop_matching(&traversal, match, context);
 }
 
 static bool match_any(void *item, void *context)
@@ -110,18 +134,10 @@ static bool match_any(void *item, void *context)
 
 size_t clq_clear(clq_queue *q)
 {
-    return q ? drop_matching(q, NULL, match_any, NULL) : 0;
-}
-
-size_t clq_to_array(clq_queue *q, void **items, size_t capacity)
-{
-    if (!q || !items)
+    if (!queue_is_usable(q))
         return 0;
-    struct cursor cursor;
-    clq_cursor_open(&cursor, q);
-    size_t count = 0;
-    for (void *item; count < capacity && (item = cursor_seek(&cursor)); walk_pass(&cursor))
-        items[count++] = item;
-    cursor_close(&cursor);
-    return count;
+    TRAVERSAL traversal;
+    clq_traversal_open(&traversal, q, queue_check_out(q));
+    clq_traversal_inspect(&traversal);
+    return drop_matching(&traversal, match_any, NULL);
 }

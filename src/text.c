@@ -16,7 +16,9 @@ const char *clq_strerror(clq_status status)
                "above " TEXT_OF(CLQ_MAX_NODE_CAPACITY) ", an incomplete allocator or reclaimer, "
                                                        "a reclaimer without the custom backend, no "
                                                        "dispose function to retire to, "
-                                                       "a negative timeout, or a NULL argument";
+                                                       "an unknown preference, a negative timeout, "
+                                                       "a count of 0, a NULL argument, or a queue "
+                                                       "from another version of libclq";
     case CLQ_ERR_BACKEND:
         return "unknown backend: the valid names, also for the CLQ_BACKEND environment variable, "
                "are hazard (or hp), rcu (or urcu) and tagged";
@@ -28,9 +30,11 @@ const char *clq_strerror(clq_status status)
     case CLQ_ERR_CLOSED:
         return "the queue is closed";
     case CLQ_ERR_TIMEOUT:
-        return "timed out waiting for an item";
+        return "timed out waiting for an item, or for room";
     case CLQ_ERR_SYSTEM:
         return "a system call failed; errno has the cause";
+    case CLQ_ERR_FULL:
+        return "the queue is full: the items would take it past its max_items";
     }
     return "unknown status";
 }

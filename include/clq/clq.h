@@ -1,5 +1,5 @@
 /*
- * libclq: an unbounded, lock-free, linearizable multi-producer multi-consumer FIFO.
+ * libclq: a lock-free, linearizable multi-producer multi-consumer FIFO, with or without a limit.
  *
  * Items.    An item is any non-NULL pointer value. The queue never dereferences one, and may hold
  *           the same one several times. (The library keeps 65,536 values as marks; no pointer
@@ -7,10 +7,13 @@
  *           whoever receives or inspects it.
  * Owners.   Whoever takes an item owns it. An item that the queue drops, or that is handed to
  *           clq_retire, goes to the queue's dispose function exactly once.
- * Threads.  Any thread may make any call at any time, without registering. Only clq_destroy must
- *           overlap no other call on its queue.
+ * Threads.  Any thread may make any call at any time, without registering; clq_destroy says what it
+ *           may overlap. No call is a cancellation point, or async-signal-safe.
  * Progress. "Lock-free" leaves out the allocator, which a call may reach when it needs or frees a
- *           node, and on a thread's first call.
+ *           node or is among a thread's first, and the start of the rcu backend's worker thread.
+ * Leaving.  A match or dispose function may be left by a C++ exception, pthread_exit or
+ *           cancellation, and nothing stays held. After a longjmp, the item that it was shown and
+ *           a few nodes stay held until the thread exits or the queue is destroyed.
  * Errors.   A call that returns no status cannot fail. A NULL queue, callback or result pointer is
  *           CLQ_ERR_OPTION where there is a status, and finds nothing where there is none.
  */
@@ -22,13 +25,13 @@
 #include <stdint.h>
 
 #define CLQ_VERSION_MAJOR 1
-#define CLQ_VERSION_MINOR 0
+#define CLQ_VERSION_MINOR 1
 #define CLQ_VERSION_PATCH 0
 
 /* The largest clq_options.node_capacity. */
 #define CLQ_MAX_NODE_CAPACITY 65536
 
-/* The timeout with which clq_take waits without a limit. */
+/* The timeout with which a call waits for as long as it takes. */
 #define CLQ_FOREVER (-1)
 
 /* Calls skip the procedure linkage table where the compiler can arrange that. */
@@ -55,7 +58,7 @@ typedef bool (*clq_match_fn)(void *item, void *context);
 typedef enum clq_backend {
     CLQ_BACKEND_DEFAULT, /* the CLQ_BACKEND environment variable, else hazard */
     CLQ_BACKEND_HAZARD,  /* hazard pointers: garbage is bounded whatever other threads do */
-    CLQ_BACKEND_RCU,     /* liburcu: a stalled reader holds memory back */
+    CLQ_BACKEND_RCU,     /* liburcu: a worker thread frees nodes after grace periods */
     CLQ_BACKEND_TAGGED,  /* counted pointers: keeps its peak memory until clq_destroy */
     CLQ_BACKEND_CUSTOM   /* clq_options.reclaimer; see <clq/reclaim.h> */
 } clq_backend;
@@ -68,13 +71,20 @@ typedef enum clq_status {
     CLQ_ERR_UNSUPPORTED, /* the backend cannot run in this build or process */
     CLQ_ERR_NOMEM,       /* an allocation failed */
     CLQ_ERR_CLOSED,      /* the queue is closed */
-    CLQ_ERR_TIMEOUT,     /* no item came in time */
-    CLQ_ERR_SYSTEM       /* a system call failed; errno says why */
+    CLQ_ERR_TIMEOUT,     /* no item, or no room, came in time */
+    CLQ_ERR_SYSTEM,      /* a system call failed; errno says why */
+    CLQ_ERR_FULL         /* the items would take the queue past its max_items */
 } clq_status;
 
+/* What a queue favours when threads get in each other's way. */
+typedef enum clq_preference {
+    CLQ_PREFER_THROUGHPUT, /* a call may stand aside for some microseconds, while another runs */
+    CLQ_PREFER_LATENCY     /* no call ever does */
+} clq_preference;
+
 /*
- * The source of a queue's memory. Both functions must be thread-safe; on the rcu backend, release
- * also runs on liburcu's worker thread, and clq_destroy waits for it to return. The size is a
+ * The source of a queue's memory. Both functions must be thread-safe, and must return; on the rcu
+ * backend, release also runs on the worker thread, and clq_destroy waits for it. The size is a
  * multiple of the alignment, and release gets the size that was asked for. allocate returns NULL on
  * failure.
  */
@@ -93,11 +103,14 @@ typedef struct clq_options {
     void *dispose_context;
     const clq_allocator *allocator;        /* optional; copied */
     const struct clq_reclaimer *reclaimer; /* with CLQ_BACKEND_CUSTOM only; copied */
+    clq_preference prefer;
+    size_t max_items; /* the most items that the queue holds; 0: no limit */
 } clq_options;
 
 #define CLQ_OPTIONS_INIT                                                                           \
     {                                                                                              \
-        sizeof(clq_options), CLQ_BACKEND_DEFAULT, 0, NULL, NULL, NULL, NULL                        \
+        sizeof(clq_options), CLQ_BACKEND_DEFAULT, 0, NULL, NULL, NULL, NULL,                       \
+            CLQ_PREFER_THROUGHPUT, 0                                                               \
     }
 
 /* Where a queue's nodes are. Start from CLQ_STATS_INIT. Later releases only append fields. */
@@ -127,12 +140,18 @@ CLQ_API clq_status clq_create_with(clq_queue **out, const clq_options *options);
 /*
  * Drops the items left and gives back all of the queue's memory, without waiting for a grace
  * period on any built-in backend. Close its iterators first. NULL is allowed.
+ *
+ * It may overlap another thread's offer, put or close once the caller has seen its effect, by
+ * taking the item or getting CLQ_ERR_CLOSED, and then waits for that call to return. It must
+ * overlap no other call on the queue.
  */
 CLQ_API void clq_destroy(clq_queue *q);
 
 /*
- * Appends an item. On CLQ_ERR_ITEM, CLQ_ERR_NOMEM or CLQ_ERR_CLOSED the queue is unchanged and the
- * caller keeps the item. Linearizable and lock-free; allocates when no cached node is at hand.
+ * Appends an item. On CLQ_ERR_ITEM, CLQ_ERR_CLOSED, CLQ_ERR_FULL or CLQ_ERR_NOMEM, which come in
+ * that order, the queue is unchanged and the caller keeps the item. It is CLQ_ERR_FULL only if the
+ * items, with those of calls in flight, reached max_items at some instant of the call.
+ * Linearizable and lock-free; allocates when no cached node is at hand.
  */
 CLQ_API clq_status clq_offer(clq_queue *q, void *item);
 
@@ -151,7 +170,10 @@ CLQ_API void *clq_peek(clq_queue *q);
 /* Whether the queue has no item. Constant time, linearizable and lock-free. */
 CLQ_API bool clq_is_empty(clq_queue *q);
 
-/* The number of items: exact when no change is in flight. Lock-free; at worst, time per node. */
+/*
+ * The number of items: between the fewest and the most that the queue held during the call, give or
+ * take those of calls in flight. Constant time, and lock-free.
+ */
 CLQ_API size_t clq_size(clq_queue *q);
 
 /* Whether this very pointer is queued. False for NULL. A traversal. */
@@ -214,10 +236,16 @@ CLQ_API size_t clq_remove_if(clq_queue *q, clq_match_fn match, void *context);
 CLQ_API size_t clq_clear(clq_queue *q);
 
 /*
- * Starts a traversal that belongs to the calling thread. Allocates; on failure *out is NULL. An
- * open iterator on an rcu queue is a read section: no rcu queue frees a node until it is closed.
+ * Starts a traversal, which any thread may use or close, one at a time. On the custom backend it
+ * belongs to the calling thread, as the scheme's guard does. Allocates; on failure *out is NULL.
  */
 CLQ_API clq_status clq_iter_open(clq_queue *q, clq_iter **out);
+
+/*
+ * Whether clq_iter_next will return an item. After true it does, and the item is safe to inspect,
+ * even if it was taken meanwhile. The current item stays current.
+ */
+CLQ_API bool clq_iter_has_next(clq_iter *it);
 
 /* The next item, left in place. NULL at the end, and from then on. */
 CLQ_API void *clq_iter_next(clq_iter *it);
@@ -245,6 +273,28 @@ CLQ_API clq_status clq_retire(clq_queue *q, void *item);
 CLQ_API clq_status clq_take(clq_queue *q, void **item, int64_t timeout_ns);
 
 /*
+ * Waits for one item as clq_take does, and then takes those that are there, up to capacity, which
+ * must not be 0. *count is 0 on any failure.
+ */
+CLQ_API clq_status clq_take_many(clq_queue *q, void **items, size_t capacity, size_t *count,
+                                 int64_t timeout_ns);
+
+/*
+ * Takes one item from the first of the queues that has one, waiting as clq_take does while all are
+ * empty, and sets *index to say which. CLQ_ERR_CLOSED once all are closed and drained. The queues
+ * may have different backends and other takers, and one may be listed twice. A count of 0 is
+ * CLQ_ERR_OPTION. To sleep it may allocate a few bytes in each queue, and so be CLQ_ERR_NOMEM.
+ */
+CLQ_API clq_status clq_take_any(clq_queue *const *queues, size_t count, size_t *index, void **item,
+                                int64_t timeout_ns);
+
+/*
+ * Offers an item, sleeping while the queue is full. Timeouts are as in clq_take. On any failure,
+ * such as CLQ_ERR_TIMEOUT or CLQ_ERR_CLOSED, the caller keeps the item.
+ */
+CLQ_API clq_status clq_put(clq_queue *q, void *item, int64_t timeout_ns);
+
+/*
  * Refuses later offers and wakes all waiters. Items already offered are still delivered. May be
  * repeated. Linearizable and lock-free, and never allocates a node.
  */
@@ -257,6 +307,10 @@ CLQ_API bool clq_is_closed(clq_queue *q);
  * A descriptor for poll or epoll that is readable while the queue has items or is closed. A poll,
  * drain or take that finds the open queue empty clears it. The queue owns it: do not read or close
  * it. On failure *fd is -1.
+ *
+ * It is readable by the time that an offer or close returns. No one stalled thread can hide that;
+ * an offer stalled just before it writes the descriptor, together with a poll stalled just after it
+ * reads it, can, until either resumes. After fork, only one side may go on using the queue.
  */
 CLQ_API clq_status clq_eventfd(clq_queue *q, int *fd);
 
@@ -269,8 +323,8 @@ CLQ_API void clq_get_stats(clq_queue *q, clq_stats *stats);
 /*
  * Handlers for pthread_atfork, needed only where a child goes on using rcu queues. They call
  * liburcu's own fork handlers for its bp flavour, which do not nest: install these in their place.
- * They wait for any grace period under way, so fork then waits for open iterators and running match
- * functions on rcu queues, and must not be called from a thread that has one.
+ * They wait for any grace period under way, so fork must not be called from inside a read section
+ * of the program's own.
  */
 CLQ_API void clq_before_fork(void);
 CLQ_API void clq_after_fork_parent(void);

@@ -1,5 +1,5 @@
 /* The shape of the list, seen from inside: what a direct port from Java would get wrong. */
-#include "src/node.h"
+#include "src/queue.h"
 #include "tests/support/claims.h"
 #include "tests/support/random.h"
 
@@ -14,9 +14,9 @@ static uint64_t start_of(struct end *end)
     return shared_load(&node_at(end)->base, relaxed) - CLQ_FIRST_POSITION;
 }
 
-static struct node *successor_of(clq_queue *q, struct node *node)
+static struct node *successor_of(struct node *node)
 {
-    void *link = cell_ptr(node_link(q->backend, node));
+    void *link = cell_ptr(node_link(node));
     return link_is_last(link) ? NULL : link_node(link);
 }
 
@@ -39,7 +39,7 @@ static void the_classic_tail_hops_two_nodes_on_every_second_offer(struct fixture
 {
     for (size_t index = 0; index < 20; index++) {
         offer_range(f->q, 1, 1);
-        assert_int_equal(start_of(&f->q->tail), index - index % 2);
+        assert_int_equal(start_of(&f->q->ends.list.tail), index - index % 2);
     }
 }
 
@@ -48,7 +48,7 @@ static void the_classic_head_hops_two_nodes_on_every_second_poll(struct fixture 
     offer_range(f->q, 1, 30);
     for (size_t index = 0; index < 20; index++) {
         poll_range(f->q, index + 1, index + 1);
-        assert_int_equal(start_of(&f->q->head), index - index % 2);
+        assert_int_equal(start_of(&f->q->ends.list.head), index - index % 2);
     }
 }
 
@@ -61,29 +61,29 @@ static void the_ends_of_a_wide_queue_keep_up_node_by_node(struct fixture *f)
 {
     for (size_t index = 0; index < 200; index++) {
         offer_range(f->q, index + 1, index + 1);
-        assert_end_holds_slot(&f->q->tail, index);
+        assert_end_holds_slot(&f->q->ends.list.tail, index);
     }
     for (size_t index = 0; index < 200; index++) {
         poll_range(f->q, index + 1, index + 1);
-        assert_end_holds_slot(&f->q->head, index);
+        assert_end_holds_slot(&f->q->ends.list.head, index);
     }
 }
 
-static void adaptive_nodes_start_small_and_double_up_to_1024(struct fixture *f)
+static void adaptive_nodes_start_small_and_grow_fourfold_up_to_1024(struct fixture *f)
 {
     offer_range(f->q, 1, 5000);
-    struct node *node = node_at(&f->q->head);
+    struct node *node = node_at(&f->q->ends.list.head);
     assert_in_range(node->capacity, 1, 16);
-    for (struct node *next; (next = successor_of(f->q, node)); node = next)
-        assert_int_equal(next->capacity, node->capacity < 1024 ? 2 * node->capacity : 1024);
+    for (struct node *next; (next = successor_of(node)); node = next)
+        assert_int_equal(next->capacity, node->capacity < 1024 ? 4 * node->capacity : 1024);
     assert_int_equal(node->capacity, 1024);
 }
 
 static bool tail_is_in_list(clq_queue *q)
 {
-    struct node *node = node_at(&q->head);
-    while (node && node != node_at(&q->tail))
-        node = successor_of(q, node);
+    struct node *node = node_at(&q->ends.list.head);
+    while (node && node != node_at(&q->ends.list.tail))
+        node = successor_of(node);
     return node != NULL;
 }
 
@@ -106,7 +106,7 @@ static void the_tail_is_never_left_behind_on_an_unlinked_node(struct fixture *f)
 static void the_librarys_mark_for_a_taken_slot_is_refused_as_an_item(struct fixture *f)
 {
     offer_range(f->q, 1, 2);
-    struct cell *slot = node_slot(f->q->backend, node_at(&f->q->head), 0);
+    struct cell *slot = node_slot(queue_is_counted(f->q), node_at(&f->q->ends.list.head), 0);
     poll_range(f->q, 1, 1);
     void *mark = cell_ptr(slot);
     assert_true(mark && mark != item(1));
@@ -125,11 +125,10 @@ static bool count_has_grown(struct pointer before, struct pointer after)
 /* So a thread that slept through the reuse fails its CAS, though the slot is empty once more. */
 static void counts_survive_the_reuse_of_a_tagged_node(struct fixture *f)
 {
-    const struct backend *backend = f->q->backend;
-    pass_through(f->q, 3000);
-    struct node *node = node_at(&f->q->tail);
-    struct cell *cells[] = {&f->q->head.link.cell, &f->q->tail.link.cell, node_link(backend, node),
-                            node_slot(backend, node, node->capacity - 1)};
+    pass_through(f->q, 10000);
+    struct node *node = node_at(&f->q->ends.list.tail);
+    struct cell *cells[] = {&f->q->ends.list.head.link.cell, &f->q->ends.list.tail.link.cell,
+                            node_link(node), node_slot(true, node, node->capacity - 1)};
     for (int life = 0; life < 3; life++) {
         struct pointer before[COUNT_OF(cells)];
         for (size_t i = 0; i < COUNT_OF(cells); i++)
@@ -148,7 +147,7 @@ static const struct claim claims[] = {
     CLAIM_ON(is_classic, the_classic_tail_hops_two_nodes_on_every_second_offer),
     CLAIM_ON(is_classic, the_classic_head_hops_two_nodes_on_every_second_poll),
     CLAIM_ON(is_wide, the_ends_of_a_wide_queue_keep_up_node_by_node),
-    CLAIM_ON(each_backend, adaptive_nodes_start_small_and_double_up_to_1024),
+    CLAIM_ON(each_backend, adaptive_nodes_start_small_and_grow_fourfold_up_to_1024),
     CLAIM(the_tail_is_never_left_behind_on_an_unlinked_node),
     CLAIM(the_librarys_mark_for_a_taken_slot_is_refused_as_an_item),
     CLAIM_ON(is_tagged, counts_survive_the_reuse_of_a_tagged_node),

@@ -1,0 +1,153 @@
+/*
+ * A bookmark: the node that a thread last found at one end, and the position that it has reached.
+ * That position is a hint like the list's own, but costs no shared cache line to read. The node is
+ * kept by a hazard of the bookmark's own or, on a counted backend, by its life.
+ *
+ * It needs no check that its node is still at the end, or in the list at all. If the slot there is
+ * empty and not spoken for, it is the first free one, so its node is the last. If it holds an item
+ * and is not gone, that is the oldest. A node that has left the list has neither.
+ */
+#ifndef CLQ_BOOKMARK_H
+#define CLQ_BOOKMARK_H
+
+#include "src/ends/policy.h"
+
+/* For the bookmarks in nodes that have none. Never written. */
+INTERNAL extern struct counters clq_no_counters;
+
+ALWAYS_INLINE size_t bookmark_index(const struct bookmark *bookmark)
+{
+    return (size_t)(bookmark->position - bookmark->at.base);
+}
+
+/* Opens the fast path as far as it is any use. */
+ALWAYS_INLINE void bookmark_arm(bool counted, struct handle *handle, enum side side)
+{
+    struct bookmark *bookmark = &handle->bookmarks[side];
+    uint64_t end = ref_end(&bookmark->at);
+    if (side == SIDE_TAIL && handle->limit < end)
+        end = handle->limit;
+    if (ref_has_counters(counted, &bookmark->at) &&
+        (bookmark->at.node->scattered || bookmark->tickets > 0 || CLQ_FORCE_TICKETS(side) > 0))
+        end = 0;
+    bookmark->fast_end = end;
+}
+
+/* Skips ahead to the end's own hint. One that is beyond the node leaves nothing of it. */
+ALWAYS_INLINE void bookmark_catch_up(struct ends *ends, struct bookmark *bookmark, enum side side)
+{
+    uint64_t position = bookmark->at.base + ref_index(&bookmark->at, hint_load(end_at(ends, side)));
+    if (bookmark->position < position)
+        bookmark->position = position;
+}
+
+/* Moves a bookmark to the node at its end. False if it is there already. */
+ALWAYS_INLINE bool bookmark_move(bool counted, struct ends *ends, struct handle *handle,
+                                 enum side side)
+{
+    struct bookmark *bookmark = &handle->bookmarks[side];
+    struct end *end = end_at(ends, side);
+    struct pointer seen = end_load(counted, end);
+    if (seen.ptr == bookmark->at.node && ref_is_current(counted, &bookmark->at))
+        return false;
+    const struct bookmark old = *bookmark;
+    uintptr_t life = 0;
+    for (;; seen = end_load(counted, end)) {
+        if (counted)
+            life = node_life(seen.ptr);
+        else
+            reader_protect(&handle->reader, bookmark_hold(side), seen.ptr);
+        if (LIKELY(end_unchanged(counted, end, seen)))
+            break;
+    }
+
+    struct node_ref at = ref_to(seen.ptr, life);
+    bookmark->at = at;
+    bookmark->position = at.base;
+    bookmark->origin = (uintptr_t)node_cell(counted, at.node, CELL_SLOTS) -
+                       (uintptr_t)at.base * cell_size(counted);
+    bookmark->counters = ref_has_counters(counted, &at) ? node_counters(at.node) : &clq_no_counters;
+    bookmark->tickets = 0;
+    bookmark_catch_up(ends, bookmark, side);
+    bookmark_arm(counted, handle, side);
+    if (UNLIKELY(old.at.node && old.tickets > 0))
+        clq_policy_review_tickets(ends, side, old.tickets, old.at.capacity, ref_end(&at));
+    return true;
+}
+
+/* Follows a use of the list. */
+ALWAYS_INLINE void bookmark_renew(bool counted, struct ends *ends, struct handle *handle,
+                                  enum side side)
+{
+    bookmarks_review(counted, handle);
+    if (ends->bookmarked && !bookmark_move(counted, ends, handle, side))
+        bookmark_catch_up(ends, &handle->bookmarks[side], side);
+}
+
+ALWAYS_INLINE _Atomic uint64_t *bookmark_counter(const struct bookmark *bookmark, enum side side)
+{
+    return side == SIDE_HEAD ? &bookmark->counters->polls : &bookmark->counters->offers;
+}
+
+/* Whether the thread is to take a ticket. It does if the policy says so, or once others have. */
+ALWAYS_INLINE bool bookmark_takes_tickets(bool counted, struct ends *ends,
+                                          struct bookmark *bookmark, enum side side)
+{
+    if (!ref_has_counters(counted, &bookmark->at))
+        return false;
+    _Atomic uint64_t *counter = bookmark_counter(bookmark, side);
+    int forced = CLQ_FORCE_TICKETS(side);
+    if (forced >= 0 ? !forced
+                    : bookmark->tickets == 0 && shared_load(counter, relaxed) == 0 &&
+                          !policy_wants_tickets(ends, side, bookmark->at.base))
+        return false;
+    if (bookmark->tickets > 0)
+        return true;
+    if (!node_dedicate(bookmark->at.node, NODE_TAKES_TICKETS))
+        return false;
+    counter_raise(counter, bookmark_index(bookmark));
+    return true;
+}
+
+/* Draws a ticket, and moves past its slot. It is no index if it is not below the capacity. */
+ALWAYS_INLINE uint64_t bookmark_draw(struct bookmark *bookmark, enum side side)
+{
+    uint64_t ticket = shared_add(bookmark_counter(bookmark, side), 1);
+    bookmark->tickets++;
+    bookmark->fast_end = 0;
+    if (LIKELY(ticket < bookmark->at.capacity) && bookmark->position <= bookmark->at.base + ticket)
+        bookmark->position = bookmark->at.base + ticket + 1;
+    return ticket;
+}
+
+/* The cell at a bookmark that is below its fast_end. */
+ALWAYS_INLINE struct cell *bookmark_cell(bool counted, const struct bookmark *bookmark)
+{
+    return (struct cell *)(bookmark->origin + (uintptr_t)bookmark->position * cell_size(counted));
+}
+
+/* Whether the fast path is open: by rules 1 and 2 of tickets.h, not once a ticket is out. */
+ALWAYS_INLINE bool bookmark_is_fast(bool counted, const struct bookmark *bookmark, enum side side)
+{
+    return LIKELY(bookmark->position < bookmark->fast_end) &&
+           (counted || LIKELY(shared_load(bookmark_counter(bookmark, side), seq_cst) == 0));
+}
+
+/* Swaps that cell, and moves past it. The linearization point of the usual offer and poll. */
+ALWAYS_INLINE bool bookmark_swap(bool counted, struct bookmark *bookmark, struct end *end,
+                                 void *old, void *fresh)
+{
+    const uint64_t next = bookmark->position + 1;
+    const uintptr_t life = counted ? bookmark->at.life : 0;
+    if (UNLIKELY(!cell_cas(counted, bookmark_cell(counted, bookmark), (struct pointer){old, life},
+                           (struct pointer){fresh, life})))
+        return false;
+    bookmark->position = next;
+    hint_store(end, next);
+    return true;
+}
+
+/* Gives the thread that drew a node's last ticket plus one a moment to move the end on. */
+void clq_bookmark_await_move(struct ends *ends, const struct bookmark *bookmark, enum side side);
+
+#endif

@@ -1,0 +1,179 @@
+/*
+ * An offer, from its fastest way to its most general: one CAS at the bookmark; a look nearby, or a
+ * ticket; and the list.
+ *
+ * Under a limit, an item may go wherever its position is below handle->limit, which is max_items
+ * plus a number of slots that are known to be dead. Slots stay dead, so that needs no locked
+ * instruction, and is worked out again only when an offer reaches it.
+ */
+#ifndef CLQ_ENDS_OFFER_H
+#define CLQ_ENDS_OFFER_H
+
+#include "src/ends/bookmark.h"
+#include "src/list/append.h"
+#include "src/list/holes.h"
+
+/* How many slots a thread tries from its bookmark, before it goes to the list. */
+#ifndef CLQ_NEARBY_SLOTS
+#define CLQ_NEARBY_SLOTS 8
+#endif
+
+/* Nearer than this to the limit, no tickets are taken, as one past it wastes its slot. */
+#ifndef CLQ_TICKET_MARGIN
+#define CLQ_TICKET_MARGIN 64
+#endif
+
+/* One CAS at the bookmark. False if it takes more. */
+ALWAYS_INLINE bool offer_fast(bool counted, struct ends *ends, struct handle *handle, void *item)
+{
+    struct bookmark *bookmark = &handle->bookmarks[SIDE_TAIL];
+    return bookmark_is_fast(counted, bookmark, SIDE_TAIL) &&
+           bookmark_swap(counted, bookmark, &ends->list.tail, NULL, item);
+}
+
+/* Whether items may go up to a position, by what is known and what the head's hint adds. */
+ALWAYS_INLINE bool has_room(struct ends *ends, struct handle *handle, uint64_t end)
+{
+    if (LIKELY(end <= handle->limit))
+        return true;
+    uint64_t limit = hint_load(&ends->list.head) + ends->max_items;
+    if (handle->limit < limit)
+        handle->limit = limit;
+    return end <= handle->limit;
+}
+
+/* Counts the items. CLQ_OK, with the limit brought up to date, if `count` more may fit. */
+clq_status clq_ends_find_room(struct guard guard, struct ends *ends, struct handle *handle,
+                              size_t count);
+
+/* False if the node has no ticket left, or the queue perhaps no room. */
+ALWAYS_INLINE bool offer_by_ticket(struct ends *ends, struct handle *handle, void *item)
+{
+    struct bookmark *bookmark = &handle->bookmarks[SIDE_TAIL];
+    const struct node_ref *at = &bookmark->at;
+    uint64_t ticket;
+    while ((ticket = bookmark_draw(bookmark, SIDE_TAIL)) < at->capacity) {
+        if (UNLIKELY(!has_room(ends, handle, at->base + ticket + 1))) {
+            slot_make_hole(false, &ends->list, at, (size_t)ticket, NULL);
+            return false;
+        }
+        if (LIKELY(slot_cas(false, at, (size_t)ticket, NULL, item))) /* linearization point */
+            return true;
+    }
+    bookmark->position = ref_end(at);
+    if (ticket > at->capacity && !(ticket >> FROZEN_SHIFT))
+        clq_bookmark_await_move(ends, bookmark, SIDE_TAIL);
+    return false;
+}
+
+/* Puts the items into free slots near the bookmark, moving it if need be. False if it cannot. */
+ALWAYS_INLINE bool offer_nearby(bool counted, struct ends *ends, struct handle *handle,
+                                void *const *items, size_t count)
+{
+    struct bookmark *bookmark = &handle->bookmarks[SIDE_TAIL];
+    const struct node_ref *at = &bookmark->at;
+    bool met = false;
+    for (int looks = CLQ_NEARBY_SLOTS; looks > 0; looks--) {
+        if ((!at->node || bookmark->position >= ref_end(at) || !ref_is_current(counted, at)) &&
+            !bookmark_move(counted, ends, handle, SIDE_TAIL))
+            return false;
+        if (count == 1 && bookmark_takes_tickets(counted, ends, bookmark, SIDE_TAIL) &&
+            has_room(ends, handle, bookmark->position + CLQ_TICKET_MARGIN)) {
+            if (offer_by_ticket(ends, handle, items[0]))
+                return true;
+            continue;
+        }
+
+        size_t index = skip_spoken(counted, at, bookmark_index(bookmark));
+        bookmark->position = at->base + index;
+        if (index >= at->capacity)
+            continue;
+        if (!row_fits(counted, at, index, count) ||
+            !has_room(ends, handle, bookmark->position + count))
+            return false;
+        if (LIKELY(row_fill(counted, at, index, items, count))) {
+            bookmark->position += count;
+            hint_store(&ends->list.tail, bookmark->position);
+            bookmark_arm(counted, handle, SIDE_TAIL);
+            return true;
+        }
+
+        void *value = slot_load(counted, at, index);
+        if (value == SLOT_SEAL)
+            bookmark->position = ref_end(at);
+        else if (value && value != SLOT_RESERVED && ref_is_current(counted, at))
+            bookmark->position += slot_span(value);
+        if (met || clq_policy_meet_rival(ends, handle, SIDE_TAIL))
+            bookmark_catch_up(ends, bookmark, SIDE_TAIL);
+        met = true;
+    }
+    return false;
+}
+
+/* What one attempt on the list comes to, if not to a status. */
+#define OFFER_LOST ((clq_status)-1)
+
+ALWAYS_INLINE clq_status offer_to_list(struct guard guard, struct ends *ends, struct handle *handle,
+                                       struct chain *chain, void *const *items, size_t count)
+{
+    const bool counted = guard.backend->counted;
+    struct last last;
+    find_last(guard, &last);
+    if (UNLIKELY(last.link.ptr == LINK_CLOSED))
+        return CLQ_ERR_CLOSED;
+    if (UNLIKELY(last.edge == SLOT_RESERVED)) {
+        const struct node_ref ref = last.ref;
+        if (clq_slot_await(counted, &ref, last.used, SLOT_RESERVED) != SLOT_RESERVED)
+            return OFFER_LOST;
+    }
+    /* The limit must be older than the look at the node, or it could count on a later seal. */
+    if (UNLIKELY(ends->max_items) && last_position(counted, &last) + count > handle->limit)
+        return CLQ_ERR_FULL;
+
+    if (!last.edge && row_fits(counted, &last.ref, last.used, count)) {
+        if (!row_fill(counted, &last.ref, last.used, items, count))
+            return OFFER_LOST;
+        hint_store(&ends->list.tail, last.ref.base + last.used + count);
+        return CLQ_OK;
+    }
+    if (!chain->first) {
+        const struct node_ref ref = last.ref;
+        struct shape shape = list_hops(&ends->list) ? (struct shape){.width = 1}
+                                                    : clq_policy_next_shape(ends, handle, &ref);
+        if (UNLIKELY(!chain_build(guard, chain, shape, items, count)))
+            return CLQ_ERR_NOMEM;
+    }
+    return LIKELY(chain_link(guard, chain, &last, count)) ? CLQ_OK : OFFER_LOST;
+}
+
+/* The whole of an offer of one or more items, with a handle that is checked out. */
+ALWAYS_INLINE clq_status ends_offer(const struct backend *backend, struct ends *ends,
+                                    struct handle *handle, void *const *items, size_t count)
+{
+    const bool counted = backend->counted;
+    if (ends->bookmarked && offer_nearby(counted, ends, handle, items, count))
+        return CLQ_OK;
+
+    struct guard guard = guard_enter(backend, &ends->list, &handle->reader);
+    struct chain chain = {0};
+    clq_status status;
+    for (unsigned losses = 0;;) {
+        status = offer_to_list(guard, ends, handle, &chain, items, count);
+        if (UNLIKELY(status == CLQ_ERR_FULL) &&
+            (status = clq_ends_find_room(guard, ends, handle, count)) == CLQ_OK)
+            continue;
+        if (LIKELY(status != OFFER_LOST))
+            break;
+        clq_policy_lose_race(ends, handle, SIDE_TAIL, losses++);
+        if (ends->bookmarked && offer_nearby(counted, ends, handle, items, count)) {
+            status = CLQ_OK;
+            break;
+        }
+    }
+    chain_discard(guard, &chain);
+    guard_leave(guard);
+    bookmark_renew(counted, ends, handle, SIDE_TAIL);
+    return status;
+}
+
+#endif

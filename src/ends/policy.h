@@ -1,0 +1,49 @@
+/*
+ * The policy: what threads do when they get in each other's way, chosen for each end.
+ *
+ *   Alone     One CAS a call.
+ *   Turns     Two cores that share a cache line can spend longer fetching it than they need for a
+ *             call and the work between calls. Then they get more done in long turns: a thread that
+ *             meets a rival stands aside, and counts what the rival gets done meanwhile.
+ *   Tickets   If that was little, or several others stood aside too, the end takes tickets for a
+ *             spell. A crowd keeps the spell going, and a thread that finds itself alone ends it.
+ *             Otherwise it runs out and turns are tried again, at intervals that double.
+ *
+ * A thread that has caught up with a busy partner at the other end stands aside likewise. All waits
+ * are bounded, depend on nobody, and are timed by cpu_spin alone.
+ */
+#ifndef CLQ_POLICY_H
+#define CLQ_POLICY_H
+
+#include "src/ends/handle.h"
+#include "src/list/make.h"
+
+/* A test build's say on each call: 1 for a ticket, 0 for none, and -1 to leave it to the policy. */
+#ifndef CLQ_FORCE_TICKETS
+#define CLQ_FORCE_TICKETS(side) (-1)
+#endif
+
+ALWAYS_INLINE bool policy_wants_tickets(struct ends *ends, enum side side, uint64_t base)
+{
+    return base < shared_load(&ends->contention[side].tickets_until, relaxed);
+}
+
+/* Follows a meeting with a rival at the same end. Says whether it stood aside. */
+bool clq_policy_meet_rival(struct ends *ends, struct handle *handle, enum side side);
+
+/* Follows each race that one call loses in the list; `losses` counts the earlier ones. */
+void clq_policy_lose_race(struct ends *ends, struct handle *handle, enum side side,
+                          unsigned losses);
+
+/* Follows a poll that found the queue empty, or an offer that found it full. Likewise. */
+bool clq_policy_meet_partner(struct ends *ends, struct handle *handle, enum side side);
+
+/* Follows a move to the node that ends at `end`, from one where the thread drew some tickets. */
+void clq_policy_review_tickets(struct ends *ends, enum side side, size_t drawn, size_t capacity,
+                               uint64_t end);
+
+/* What the node after the last is to be like. */
+struct shape clq_policy_next_shape(struct ends *ends, struct handle *handle,
+                                   const struct node_ref *last);
+
+#endif

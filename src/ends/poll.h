@@ -1,0 +1,227 @@
+/*
+ * A poll, from its fastest way to its most general: one CAS at the bookmark; a look nearby, or a
+ * ticket; and the list.
+ */
+#ifndef CLQ_ENDS_POLL_H
+#define CLQ_ENDS_POLL_H
+
+#include "src/ends/bookmark.h"
+#include "src/list/cursor.h"
+
+#ifndef CLQ_NEARBY_SLOTS
+#define CLQ_NEARBY_SLOTS 8
+#endif
+
+/* What a poll comes to. */
+struct polled {
+    void *item;
+    enum { POLL_TOOK, POLL_EMPTY, POLL_CLOSED, POLL_UNDECIDED } outcome; /* closed and empty */
+};
+
+#define POLLED(item) ((struct polled){item, POLL_TOOK})
+#define NOT_POLLED(outcome) ((struct polled){NULL, outcome})
+
+/* The slot at the bookmark, if the fast path is open; or else a value that is no use. */
+ALWAYS_INLINE void *peek_fast(bool counted, struct handle *handle)
+{
+    const struct bookmark *bookmark = &handle->bookmarks[SIDE_HEAD];
+    if (!bookmark_is_fast(counted, bookmark, SIDE_HEAD))
+        return SLOT_TAKEN;
+    return cell_ptr(bookmark_cell(counted, bookmark)); /* linearization point, if it is empty */
+}
+
+/* Whether a NULL from peek_fast means that the queue was empty, and open. */
+ALWAYS_INLINE bool empty_fast(bool counted, struct handle *handle)
+{
+    const struct bookmark *bookmark = &handle->bookmarks[SIDE_HEAD];
+    /* Rule 3 of tickets.h. */
+    return counted ? ref_is_current(true, &bookmark->at)
+                   : shared_load(&bookmark->counters->offers, seq_cst) == 0;
+}
+
+/* One CAS at the bookmark. */
+ALWAYS_INLINE struct polled poll_fast(bool counted, struct ends *ends, struct handle *handle)
+{
+    struct bookmark *bookmark = &handle->bookmarks[SIDE_HEAD];
+    void *value = peek_fast(counted, handle);
+    if (LIKELY(is_item(value)) &&
+        bookmark_swap(counted, bookmark, &ends->list.head, value, SLOT_TAKEN))
+        return POLLED(value);
+    /* Still empty where it was before: the usual answer to a thread that spins. */
+    if (!value && handle->last_empty == bookmark->position && empty_fast(counted, handle))
+        return NOT_POLLED(POLL_EMPTY);
+    return NOT_POLLED(POLL_UNDECIDED);
+}
+
+/* What an empty slot at the front, or one that a batch has reserved, comes to. */
+ALWAYS_INLINE struct polled poll_empty_slot(bool counted, const struct node_ref *at, size_t index)
+{
+    bool empty = judge_empty(counted, at, index) == EMPTY_ENDS_QUEUE && ref_is_current(counted, at);
+    return NOT_POLLED(empty ? POLL_EMPTY : POLL_UNDECIDED);
+}
+
+/* A ticket for an item that is not there spoils its slot, so a thread first makes sure of one. */
+ALWAYS_INLINE bool knows_of_items(struct ends *ends, struct handle *handle)
+{
+    struct bookmark *bookmark = &handle->bookmarks[SIDE_HEAD];
+    const struct bookmark *own_offers = &handle->bookmarks[SIDE_TAIL];
+    const struct node_ref *at = &bookmark->at;
+    if (handle->frontier > bookmark->position ||
+        (own_offers->at.node && own_offers->position > bookmark->position))
+        return true;
+    bookmark->position = at->base + skip_gone(false, at, bookmark_index(bookmark));
+    size_t spoken = skip_spoken(false, at, 0);
+    handle->frontier = spoken > 0 ? at->base + spoken : hint_load(&ends->list.tail);
+    return handle->frontier > bookmark->position;
+}
+
+/* NULL if the ticket's slot had no item, or the node no ticket left. */
+ALWAYS_INLINE void *poll_by_ticket(struct ends *ends, struct bookmark *bookmark)
+{
+    const struct node_ref *at = &bookmark->at;
+    uint64_t ticket = bookmark_draw(bookmark, SIDE_HEAD);
+    if (UNLIKELY(ticket >= at->capacity)) {
+        bookmark->position = ref_end(at);
+        if (ticket > at->capacity && !link_is_last(cell_ptr(node_link(at->node))))
+            clq_bookmark_await_move(ends, bookmark, SIDE_HEAD);
+        return NULL;
+    }
+    const size_t index = (size_t)ticket;
+    cpu_prefetch(node_slot(false, at->node, index), 1);
+    void *value = slot_load(false, at, index);
+    if (UNLIKELY(!value) && judge_empty(false, at, index) == EMPTY_SPOKEN_FOR)
+        value = clq_slot_await(false, at, index, NULL);
+    /* The poll took effect when it drew the ticket, or right after the offer if that came later. */
+    while (!value || is_item(value)) {
+        if (LIKELY(slot_cas(false, at, index, value, SLOT_TAKEN)))
+            return value;
+        value = slot_load(false, at, index);
+    }
+    return NULL;
+}
+
+/* Takes the oldest item if it is near the bookmark, which it moves if need be. */
+ALWAYS_INLINE struct polled poll_nearby(bool counted, struct ends *ends, struct handle *handle)
+{
+    struct bookmark *bookmark = &handle->bookmarks[SIDE_HEAD];
+    const struct node_ref *at = &bookmark->at;
+    bool met = false;
+    for (int looks = CLQ_NEARBY_SLOTS; looks > 0; looks--) {
+        if ((!at->node || bookmark->position >= ref_end(at) || !ref_is_current(counted, at)) &&
+            !bookmark_move(counted, ends, handle, SIDE_HEAD))
+            break;
+        if (bookmark_takes_tickets(counted, ends, bookmark, SIDE_HEAD) &&
+            knows_of_items(ends, handle) && bookmark->position < ref_end(at)) {
+            void *item = poll_by_ticket(ends, bookmark);
+            if (LIKELY(item))
+                return POLLED(item);
+            continue;
+        }
+
+        size_t index = skip_gone(counted, at, bookmark_index(bookmark));
+        bookmark->position = at->base + index;
+        if (index >= at->capacity)
+            continue;
+        void *value = slot_load(counted, at, index);
+        if (!value || value == SLOT_RESERVED)
+            return poll_empty_slot(counted, at, index);
+        if (is_item(value) && slot_cas(counted, at, index, value, SLOT_TAKEN)) {
+            /* That was the linearization point. */
+            hint_store(&ends->list.head, ++bookmark->position);
+            return POLLED(value);
+        }
+
+        if (!ref_is_current(counted, at))
+            continue;
+        bookmark->position = value == SLOT_SEAL ? ref_end(at) : at->base + index + slot_span(value);
+        if (value == SLOT_SEAL || hole_span(value))
+            continue;
+        if (met || clq_policy_meet_rival(ends, handle, SIDE_HEAD))
+            bookmark_catch_up(ends, bookmark, SIDE_HEAD);
+        met = true;
+    }
+    return NOT_POLLED(POLL_UNDECIDED);
+}
+
+/* One attempt on the list. */
+ALWAYS_INLINE struct polled poll_list(struct guard guard)
+{
+    struct cursor cursor;
+    cursor_start(&cursor, guard);
+    void *item = cursor_seek(&cursor);
+    if (!item)
+        return NOT_POLLED(cursor.saw_closed ? POLL_CLOSED : POLL_EMPTY);
+    if (UNLIKELY(!cursor_take(&cursor, item)))
+        return NOT_POLLED(POLL_UNDECIDED);
+    /* The next poll will want the next node, which another core wrote. */
+    if (cursor.hops)
+        cpu_prefetch(cell_ptr(node_link(cursor.at.ref.node)), sizeof(struct node) + CACHE_LINE);
+    return POLLED(item);
+}
+
+/* The whole of a poll, with a handle that is checked out. Never POLL_UNDECIDED. */
+ALWAYS_INLINE struct polled ends_poll(const struct backend *backend, struct ends *ends,
+                                      struct handle *handle)
+{
+    const bool counted = backend->counted;
+    for (unsigned losses = 0;; clq_policy_lose_race(ends, handle, SIDE_HEAD, losses++)) {
+        struct polled polled;
+        if (ends->bookmarked &&
+            (polled = poll_nearby(counted, ends, handle)).outcome != POLL_UNDECIDED)
+            return polled;
+        struct guard guard = guard_enter(backend, &ends->list, &handle->reader);
+        polled = poll_list(guard);
+        guard_leave(guard);
+        bookmark_renew(counted, ends, handle, SIDE_HEAD);
+        if (LIKELY(polled.outcome != POLL_UNDECIDED))
+            return polled;
+    }
+}
+
+/* Follows an empty poll, and may let the producers get ahead. Says whether it waited. */
+ALWAYS_INLINE bool poll_caught_up(struct ends *ends, struct handle *handle)
+{
+    const struct bookmark *bookmark = &handle->bookmarks[SIDE_HEAD];
+    uint64_t position = bookmark->at.node ? bookmark->position : hint_load(&ends->list.head);
+    /* Only catching up is a meeting. Polling a queue that stays empty is not. */
+    if (handle->last_empty == position)
+        return false;
+    handle->last_empty = position;
+    return clq_policy_meet_partner(ends, handle, SIDE_HEAD);
+}
+
+/* Takes the items that lie in a row at the bookmark, each as a poll would. Says how many. */
+ALWAYS_INLINE size_t poll_row(bool counted, struct ends *ends, struct handle *handle, void **items,
+                              size_t most)
+{
+    enum { PREFETCH_SLOTS = 64 };
+    struct bookmark *bookmark = &handle->bookmarks[SIDE_HEAD];
+    if (bookmark->position >= bookmark->fast_end)
+        return 0;
+    if (most > bookmark->fast_end - bookmark->position)
+        most = (size_t)(bookmark->fast_end - bookmark->position);
+    const uintptr_t life = bookmark->at.life;
+    char *cells = (char *)bookmark_cell(counted, bookmark);
+
+    size_t count = 0;
+    for (; count < most; count++) {
+        struct cell *cell = (struct cell *)(cells + count * cell_size(counted));
+        /* Rule 1 of tickets.h. */
+        if (!counted && UNLIKELY(shared_load(&bookmark->counters->polls, seq_cst) != 0))
+            break;
+        void *item = cell_ptr(cell);
+        /* A CAS waits for its cache line, so ask ahead. */
+        if (count == 0 && is_item(item))
+            cpu_prefetch(cell,
+                         (most < PREFETCH_SLOTS ? most : PREFETCH_SLOTS) * cell_size(counted));
+        if (UNLIKELY(!is_item(item) || !cell_cas(counted, cell, (struct pointer){item, life},
+                                                 (struct pointer){SLOT_TAKEN, life})))
+            break;
+        items[count] = item;
+    }
+    if (count > 0)
+        hint_store(&ends->list.head, bookmark->position += count);
+    return count;
+}
+
+#endif

@@ -1,0 +1,37 @@
+/* The descriptor for event loops: wait/descriptor.h, with the looks at the queue that it asks for.
+ */
+#include "src/eventfd.h"
+
+#include "src/peek.h"
+
+void clq_eventfd_rearm(clq_queue *q)
+{
+    uint32_t posts;
+    if (!clq_descriptor_arm(&q->descriptor, &posts))
+        return;
+    if (!clq_has_news(q)) {
+        clq_descriptor_take(&q->descriptor, posts);
+        posts = 0;
+        if (!clq_has_news(q))
+            return;
+    }
+    clq_descriptor_keep(&q->descriptor, posts);
+}
+
+clq_status clq_eventfd(clq_queue *q, int *fd)
+{
+    if (fd)
+        *fd = -1;
+    if (!queue_is_usable(q) || !fd)
+        return CLQ_ERR_OPTION;
+    /* Until one caller has finished, every caller does it all. */
+    if (clq_descriptor_fd(&q->descriptor) < 0) {
+        if (!clq_descriptor_open(&q->descriptor, &q->takers))
+            return CLQ_ERR_SYSTEM;
+        if (clq_has_news(q))
+            clq_descriptor_notify(&q->descriptor);
+        clq_descriptor_publish(&q->descriptor);
+    }
+    *fd = clq_descriptor_fd(&q->descriptor);
+    return CLQ_OK;
+}

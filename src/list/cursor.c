@@ -1,0 +1,27 @@
+#include "src/list/cursor.h"
+
+void clq_cursor_start(struct cursor *cursor, struct guard guard)
+{
+    cursor_start(cursor, guard);
+}
+
+bool clq_cursor_step(struct cursor *cursor)
+{
+    return cursor_step(cursor);
+}
+
+void *clq_cursor_seek(struct cursor *cursor)
+{
+    return cursor_seek(cursor);
+}
+
+void clq_cursor_sweep(struct cursor *cursor, uint64_t end)
+{
+    forget_before(cursor);
+    clq_cursor_start(cursor, cursor->guard);
+    clq_cursor_seek(cursor);
+    while (cursor->at.ref.base < end && clq_cursor_step(cursor))
+        continue;
+    forget_before(cursor);
+    cursor->anchors = false;
+}

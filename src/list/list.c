@@ -1,0 +1,55 @@
+/* A list's beginning and end. */
+#include "src/list/make.h"
+
+uint32_t clq_list_classes(uint32_t narrowest, uint32_t widest)
+{
+    return class_for(narrowest, widest) + 1;
+}
+
+static size_t node_size(const struct list *list, uint32_t width)
+{
+    size_t size = cells_end(list->backend->counted, width);
+    if (width_has_counters(list->backend, width))
+        size += sizeof(struct counters);
+    return size + -size % list->domain.pool.alignment;
+}
+
+void clq_list_init_pool(struct list *list, struct size_class *classes)
+{
+    struct pool *pool = &list->domain.pool;
+    pool->classes = classes;
+    pool->class_count = clq_list_classes(list->narrowest, list->widest);
+    pool->alignment = list->backend->counted ? alignof(struct counted_cell) : alignof(struct node);
+    for (uint32_t index = 0; index < pool->class_count; index++)
+        clq_pool_init_class(pool, index, node_size(list, class_width(list, index)));
+}
+
+static void end_init(struct end *end, struct node *node)
+{
+    counted_store_count(&end->link, CLQ_FIRST_COUNT);
+    counted_store_ptr(&end->link, node);
+    hint_store(end, CLQ_FIRST_POSITION);
+}
+
+bool clq_list_start(struct list *list)
+{
+    struct node *node = node_make(list->backend, list, (struct shape){.width = 1}, NULL, 0);
+    if (!node)
+        return false;
+    node_set_base(node, CLQ_FIRST_POSITION, (uintptr_t)CLQ_FIRST_POSITION);
+    end_init(&list->head, node);
+    end_init(&list->tail, node);
+    return true;
+}
+
+void clq_list_free_nodes(struct list *list)
+{
+    struct block *blocks = NULL;
+    for (void *link = cell_ptr(&list->head.link.cell); !link_is_last(link);) {
+        struct node *node = link_node(link);
+        link = cell_ptr(node_link(node));
+        node->block.next = blocks;
+        blocks = &node->block;
+    }
+    clq_blocks_free(blocks);
+}

@@ -1,0 +1,111 @@
+/* Making nodes. Widths grow fourfold from a list's narrowest to its widest, a size class each. */
+#ifndef CLQ_MAKE_H
+#define CLQ_MAKE_H
+
+#include "platform/sanitizer.h"
+#include "src/list/tickets.h"
+
+enum { WIDTH_GROWTH = 4 };
+
+/* What is wanted of a new node. */
+struct shape {
+    size_t width;   /* at least so many slots, or as many as a node can have */
+    bool scattered; /* tickets are in use, and it should suit them if it can */
+};
+
+/* The first class whose nodes have at least `width` slots. */
+ALWAYS_INLINE uint32_t class_for(uint32_t narrowest, size_t width)
+{
+    uint32_t index = 0;
+    for (size_t slots = narrowest; slots < width; slots *= WIDTH_GROWTH)
+        index++;
+    return index;
+}
+
+ALWAYS_INLINE uint32_t class_width(const struct list *list, uint32_t index)
+{
+    uint32_t width = list->narrowest;
+    for (; index > 0; index--)
+        width *= WIDTH_GROWTH;
+    return width < list->widest ? width : list->widest;
+}
+
+/*
+ * Starts a life of a counted node. Threads from earlier lives may still be reading it and aiming
+ * CASes at it, so the life is raised first, then every count, and only then does any value change.
+ */
+ALWAYS_INLINE void node_start_life(struct node *node, bool reused)
+{
+    struct cell *link = node_link(node);
+    uintptr_t life = reused ? node_life(node) + 1 : CLQ_FIRST_COUNT;
+    /* Partner: ref_is_current, by way of the releases that follow. */
+    for (size_t i = CELL_HOLES, end = CELL_SLOTS + (size_t)node->capacity; i < end; i++)
+        counted_store_count(cell_widen(node_cell(true, node, i)), life);
+    counted_store_count(cell_widen(link), reused ? cell_count(link) + 1 : CLQ_FIRST_COUNT);
+}
+
+/* Starts a use of any other node, which nobody can be reading. */
+ALWAYS_INLINE void node_start_use(struct node *node, struct shape shape, bool for_batches)
+{
+    shared_store(&node->flags, for_batches ? NODE_TAKES_BATCHES : 0, relaxed);
+    if (!node->has_counters)
+        return;
+    node->scattered = shape.scattered && !for_batches && !(node->capacity & (node->capacity - 1));
+    shared_store(&node_counters(node)->offers, 0, relaxed);
+    shared_store(&node_counters(node)->polls, 0, relaxed);
+}
+
+ALWAYS_INLINE void node_fill(bool counted, struct node *node, void *const *items, size_t count)
+{
+    const size_t capacity = node->capacity;
+    const size_t filled = count < capacity ? count : capacity;
+    /* The first slot is first in a scattered node too, and only a lone item goes into one. */
+    struct cell *slots = node_cell(counted, node, CELL_SLOTS);
+    cell_store(counted, node_link(node), NULL);
+    cell_store(counted, node_cell(counted, node, CELL_HOLES), NULL);
+    for (size_t index = 0; index < filled; index++)
+        cell_store(counted, node_cell(counted, node, CELL_SLOTS + index), items[index]);
+    if (filled < capacity)
+        cells_clear(counted, (struct cell *)((char *)slots + filled * cell_size(counted)),
+                    capacity - filled);
+}
+
+/* An unlinked node with as many of the items as fit. NULL if there is no memory. */
+ALWAYS_INLINE struct node *node_make(const struct backend *backend, struct list *list,
+                                     struct shape shape, void *const *items, size_t count)
+{
+    struct pool *pool = &list->domain.pool;
+    uint32_t index =
+        class_for(list->narrowest, shape.width < list->widest ? shape.width : list->widest);
+    struct node *node = (struct node *)backend->reuse(&list->domain, &pool->classes[index]);
+    bool reused = node != NULL;
+    if (!reused) {
+        node = (struct node *)clq_pool_allocate(&pool->classes[index]);
+        if (!node)
+            return NULL;
+        node->capacity = class_width(list, index) & 0xffffff;
+        node->has_counters = width_has_counters(backend, node->capacity);
+        node->scattered = false;
+        shared_store(&node->flags, 0, relaxed);
+    }
+    /* A sanitizer that sees only the calls to malloc, memset and free must see them ordered. */
+    sanitizer_acquire(pool);
+    shape.scattered &= count <= 1;
+    if (backend->counted)
+        node_start_life(node, reused);
+    else
+        node_start_use(node, shape, count > 1 && count < node->capacity);
+    node_fill(backend->counted, node, items, count);
+    sanitizer_release(pool);
+    return node;
+}
+
+/* Gives an unlinked node its positions. */
+ALWAYS_INLINE void node_set_base(struct node *node, uint64_t base, uintptr_t rank)
+{
+    /* Partners: the acquires in ref_rank and ref_to. */
+    shared_store(&node->rank, rank, release);
+    shared_store(&node->base, base, release);
+}
+
+#endif

@@ -1,0 +1,61 @@
+/* The values that slots and links hold besides items and nodes. list.h says what each means. */
+#ifndef CLQ_MARKS_H
+#define CLQ_MARKS_H
+
+#include "platform/reserved.h"
+
+/* A slot's marks are among the platform's reserved values, which are nobody's item. */
+enum { MARK_COUNT = 65536, FIRST_HOLE_MARK = 3, LONGEST_HOLE = MARK_COUNT - FIRST_HOLE_MARK };
+
+#define SLOT_TAKEN ((void *)reserved_values())
+#define SLOT_SEAL ((void *)(reserved_values() + 1))
+#define SLOT_RESERVED ((void *)(reserved_values() + 2))
+
+ALWAYS_INLINE bool is_item(const void *value)
+{
+    return value && (uintptr_t)value - reserved_values() >= MARK_COUNT;
+}
+
+/* Says that this slot and the span - 1 after it are all holes, so that a scan can leap them. */
+ALWAYS_INLINE void *hole_mark(size_t span)
+{
+    return (void *)(reserved_values() + FIRST_HOLE_MARK + span - 1);
+}
+
+/* 0 for anything but a hole. */
+ALWAYS_INLINE size_t hole_span(const void *value)
+{
+    uintptr_t offset = (uintptr_t)value - reserved_values() - FIRST_HOLE_MARK;
+    return offset < LONGEST_HOLE ? offset + 1 : 0;
+}
+
+/* How many slots a value accounts for. */
+ALWAYS_INLINE size_t slot_span(const void *value)
+{
+    return hole_span(value) ? hole_span(value) : 1;
+}
+
+/* No node has this address, and it does not look marked. */
+#define LINK_CLOSED ((void *)2)
+
+ALWAYS_INLINE bool link_is_last(const void *link)
+{
+    return !link || link == LINK_CLOSED;
+}
+
+ALWAYS_INLINE bool link_is_marked(const void *link)
+{
+    return (uintptr_t)link & 1;
+}
+
+ALWAYS_INLINE void *link_marked(void *link)
+{
+    return (char *)link + 1;
+}
+
+ALWAYS_INLINE struct node *link_node(void *link)
+{
+    return (struct node *)((char *)link - link_is_marked(link));
+}
+
+#endif

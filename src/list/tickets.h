@@ -1,0 +1,115 @@
+/*
+ * Tickets: many threads at one end.
+ *
+ * Threads at one end race for the same slot, so with many cores nearly every CAS is lost. A
+ * fetch-and-add cannot be lost, but is a second locked instruction. The two ways share a node, and
+ * each call may pick either. A thread that holds a wide node takes a ticket by adding one to its
+ * `offers` or `polls`, and then tries its CAS on the slot of that index. If that fails it takes
+ * another, and a ticket past the node's end leads to the list algorithm, so calls stay lock-free.
+ *
+ *   1. Slots below `polls` are gone, even if they still hold an item. Every call that takes or
+ *      looks reads `polls` first and starts there. It may still win a slot whose ticket is drawn
+ *      after that read.
+ *   2. Slots below `offers` are spoken for. An offer without a ticket reads `offers` first and
+ *      starts there.
+ *   3. An empty slot means an empty queue only if it is not below `offers`, read afterwards.
+ *      Otherwise the reader waits a moment, kills the slot and goes on, and its offer takes a new
+ *      ticket. A poll kills its own ticket's empty slot too.
+ *   4. A seal first freezes `offers`, and only then goes into the first empty slot that had no
+ *      ticket.
+ *   5. A node may be unlinked while tickets into it are outstanding, since their holders keep it
+ *      from reuse. So only backends that scan hazards have counters.
+ */
+#ifndef CLQ_TICKETS_H
+#define CLQ_TICKETS_H
+
+#include "src/list/node.h"
+
+/* The fewest slots in a node that has counters. */
+#ifndef CLQ_TICKET_NODE
+#define CLQ_TICKET_NODE 256
+#endif
+
+/* `offers` counts in its low half. Its high half is 0, or one more than the count it froze at. */
+enum { FROZEN_SHIFT = 32 };
+
+ALWAYS_INLINE bool width_has_counters(const struct backend *backend, size_t width)
+{
+    return backend->scans_hazards && width >= CLQ_TICKET_NODE;
+}
+
+ALWAYS_INLINE bool ref_has_counters(bool counted, const struct node_ref *ref)
+{
+    return !counted && ref->node->has_counters;
+}
+
+ALWAYS_INLINE size_t at_most_capacity(const struct node_ref *ref, uint64_t count)
+{
+    return count < ref->capacity ? (size_t)count : ref->capacity;
+}
+
+/* Rule 1: the first index from `index` on that is not gone. */
+ALWAYS_INLINE size_t skip_gone(bool counted, const struct node_ref *ref, size_t index)
+{
+    if (!ref_has_counters(counted, ref))
+        return index;
+    uint64_t polls = shared_load(&node_counters(ref->node)->polls, seq_cst);
+    return LIKELY(polls <= index) ? index : at_most_capacity(ref, polls);
+}
+
+ALWAYS_INLINE uint64_t offers_load(bool counted, const struct node_ref *ref)
+{
+    return ref_has_counters(counted, ref) ? shared_load(&node_counters(ref->node)->offers, seq_cst)
+                                          : 0;
+}
+
+/* How many slots a value of `offers` has given out. */
+ALWAYS_INLINE size_t offers_spoken(const struct node_ref *ref, uint64_t offers)
+{
+    return at_most_capacity(ref, offers >> FROZEN_SHIFT ? (offers >> FROZEN_SHIFT) - 1 : offers);
+}
+
+/* Rule 2: the first index from `index` on that is not spoken for. */
+ALWAYS_INLINE size_t skip_spoken(bool counted, const struct node_ref *ref, size_t index)
+{
+    size_t spoken = offers_spoken(ref, offers_load(counted, ref));
+    return spoken > index ? spoken : index;
+}
+
+enum empty_slot {
+    EMPTY_ENDS_QUEUE, /* there was no item from there on when it was read */
+    EMPTY_SPOKEN_FOR, /* later slots may have items */
+    EMPTY_PAST_SEAL,  /* as only `polls` can lead a reader there */
+};
+
+/* Rule 3: what a slot that was just read as empty means. */
+ALWAYS_INLINE enum empty_slot judge_empty(bool counted, const struct node_ref *ref, size_t index)
+{
+    uint64_t offers = offers_load(counted, ref);
+    size_t spoken = offers_spoken(ref, offers);
+    if (UNLIKELY(index < spoken))
+        return EMPTY_SPOKEN_FOR;
+    if (UNLIKELY(offers >> FROZEN_SHIFT) && clq_ref_find_seal(counted, ref, spoken, index) < index)
+        return EMPTY_PAST_SEAL;
+    return EMPTY_ENDS_QUEUE;
+}
+
+/* Rule 4. Returns how many slots were given out. */
+ALWAYS_INLINE size_t offers_freeze(bool counted, const struct node_ref *ref)
+{
+    uint64_t offers = offers_load(counted, ref);
+    while (ref_has_counters(counted, ref) && offers < ref->capacity &&
+           !shared_cas(&node_counters(ref->node)->offers, &offers, (offers + 1) << FROZEN_SHIFT))
+        continue;
+    return offers_spoken(ref, offers);
+}
+
+/* Moves a counter up to an index below which no slot is left for its tickets. */
+ALWAYS_INLINE void counter_raise(_Atomic uint64_t *counter, size_t index)
+{
+    uint64_t count = shared_load(counter, relaxed);
+    while (count < index && !shared_cas(counter, &count, index))
+        continue;
+}
+
+#endif

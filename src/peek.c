@@ -1,0 +1,49 @@
+/* Looking at the oldest item. */
+#include "src/peek.h"
+
+static NOINLINE void *peek_slowly(clq_queue *q, bool *closed)
+{
+    struct handle *handle = queue_check_out(q);
+    struct guard guard = queue_enter(q, handle);
+    struct cursor cursor;
+    clq_cursor_start(&cursor, guard);
+    void *item = clq_cursor_seek(&cursor);
+    *closed = cursor.saw_closed;
+    guard_leave(guard);
+    bookmark_renew(queue_is_counted(q), &q->ends, handle, SIDE_HEAD);
+    handle_check_in(way_of(&q->ends), handle);
+    sanitizer_acquire(q);
+    return item;
+}
+
+ALWAYS_INLINE void *peek(clq_queue *q, bool *closed)
+{
+    const bool counted = queue_is_counted(q);
+    struct handle *handle = *way_of(&q->ends);
+    *closed = false;
+    if (LIKELY(handle_is_bound(handle, &q->ends, counted))) {
+        void *value = peek_fast(counted, handle);
+        if (value ? is_item(value) && ref_is_current(counted, &handle->bookmarks[SIDE_HEAD].at)
+                  : empty_fast(counted, handle))
+            return value;
+    }
+    return peek_slowly(q, closed);
+}
+
+void *clq_peek(clq_queue *q)
+{
+    bool closed;
+    return queue_is_usable(q) ? peek(q, &closed) : NULL;
+}
+
+bool clq_is_empty(clq_queue *q)
+{
+    bool closed;
+    return !queue_is_usable(q) || !peek(q, &closed);
+}
+
+bool clq_has_news(clq_queue *q)
+{
+    bool closed;
+    return peek(q, &closed) || closed;
+}
