@@ -18,6 +18,7 @@ enum cost {
     COST_DELAY,      /* a store stays in its buffer until its thread's next fence */
     COST_SUSPENSION, /* a thread stops until all the others have finished */
     COST_NO_MEMORY,  /* an allocation fails */
+    COST_STALE,      /* on weak memory, an access passes over a word's newest write */
     COSTS,
 };
 

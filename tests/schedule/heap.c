@@ -4,6 +4,8 @@
 #include "tests/schedule/buffers.h"
 #include "tests/schedule/choice.h"
 #include "tests/schedule/scheduler.h"
+#include "tests/schedule/weak/races.h"
+#include "tests/schedule/weak/sync.h"
 
 #include <stdalign.h>
 
@@ -82,6 +84,7 @@ static struct block *block_recycle(size_t size)
             digest_set(link, block->freed_before);
             digest_set(&block->freed_before, 0);
             block_set_fate(block, IN_USE);
+            sync_acquire(block->start);
             return block;
         }
     }
@@ -107,6 +110,7 @@ static void *allocate(size_t size, unsigned *tally)
     if (this_thread == HOST || !choose_whether(COST_NO_MEMORY)) {
         block = block_recycle(size);
         block = block ? block : block_make(size);
+        races_check_plain(block->start, size, PLAIN_WRITE, NULL);
         ++*tally;
     }
     scheduler_observe((uintptr_t)block);
@@ -141,11 +145,13 @@ static void release_block(void *start, size_t size, void *context)
         stage_fail("freed memory", "block %td is freed twice, or with a wrong size",
                    block - blocks);
     buffers_leave(start, size);
+    races_check_plain(start, size, FREEING, NULL);
     for (char *unit = start; unit < block->start + size; unit += 8)
         word_write((struct word){unit, 8}, UINT64_MAX / 0xff * JUNK);
     block_set_fate(block, FREED);
     heap.census.blocks--;
     if (heap.recycles) {
+        sync_release(start);
         digest_set(&block->freed_before, heap.last_freed);
         digest_set(&heap.last_freed, (uint64_t)(block - blocks));
     }

@@ -72,6 +72,11 @@ void image_swap_locals(struct thread_locals *outgoing, const struct thread_local
     memcpy(locals.start, incoming->bytes, locals.size);
 }
 
+bool image_has_static(const void *address)
+{
+    return (uintptr_t)address - (uintptr_t)statics.start < statics.size;
+}
+
 uintptr_t image_offset(const void *code)
 {
     return (uintptr_t)code - load_address;

@@ -5,6 +5,7 @@
 #ifndef SCHEDULE_IMAGE_H
 #define SCHEDULE_IMAGE_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 struct thread_locals {
@@ -18,6 +19,8 @@ void image_restore_statics(void);
 void image_restore_locals(void);
 void image_new_locals(struct thread_locals *fresh);
 void image_swap_locals(struct thread_locals *outgoing, const struct thread_locals *incoming);
+
+bool image_has_static(const void *address);
 
 /* A code address as addr2line wants it. */
 uintptr_t image_offset(const void *code);

@@ -4,6 +4,11 @@
 #include "tests/schedule/heap.h"
 #include "tests/schedule/scheduler.h"
 #include "tests/schedule/trace.h"
+#include "tests/schedule/weak/sync.h"
+#include "tests/schedule/weak/views.h"
+#include "tests/schedule/weak/writes.h"
+
+#define CALLER __builtin_return_address(0)
 
 static void begin_access(struct word word, const void *code)
 {
@@ -21,71 +26,96 @@ static uintptr_t learn(const char *access, uintptr_t value)
     return value;
 }
 
-/* Gets a word ready for a read-modify-write, and reads it. */
-static uintptr_t read_exclusively(struct word word)
+static uintptr_t update_strongly(const struct access *access)
 {
     buffers_fence();
-    return buffers_read(word);
+    uintptr_t old = buffers_read(access->word);
+    if (access_writes(access, old))
+        word_write(access->word, access_result(access, old));
+    return old;
 }
 
-static void write_through(struct word word, uintptr_t value)
+static uintptr_t update(const char *name, const struct access *access)
 {
-    if (tracing)
-        trace_value("writes", value);
-    word_write(word, value);
+    begin_access(access->word, access->code);
+    uintptr_t old = learn(name, memory_is_weak ? writes_perform(access) : update_strongly(access));
+    if (tracing && access_writes(access, old))
+        trace_value("writes", access_result(access, old));
+    return old;
 }
 
-uintptr_t memory_load(struct word word)
+uintptr_t memory_load(struct word word, memory_order order)
 {
-    begin_access(word, __builtin_return_address(0));
+    begin_access(word, CALLER);
+    if (memory_is_weak)
+        return learn("loads", writes_perform(&(struct access){word, OP_LOAD, order, 0, 0, CALLER}));
     return learn("loads", buffers_read(word));
 }
 
 void memory_store(struct word word, uintptr_t value, memory_order order)
 {
-    begin_access(word, __builtin_return_address(0));
+    begin_access(word, CALLER);
     if (tracing)
         trace_value("stores", value);
+    if (memory_is_weak) {
+        writes_perform(&(struct access){word, OP_STORE, order, value, 0, CALLER});
+        return;
+    }
     buffers_write(word, value);
     if (order == memory_order_seq_cst)
         buffers_fence();
 }
 
-uintptr_t memory_update(struct word word, enum update how, uintptr_t operand)
+uintptr_t memory_update(struct word word, enum operation operation, uintptr_t operand,
+                        memory_order order)
 {
-    begin_access(word, __builtin_return_address(0));
-    uintptr_t old = learn("updates", read_exclusively(word));
-    const uintptr_t results[] = {
-        [UPDATE_EXCHANGE] = operand, [UPDATE_ADD] = old + operand, [UPDATE_SUB] = old - operand,
-        [UPDATE_OR] = old | operand, [UPDATE_AND] = old & operand,
-    };
-    write_through(word, results[how]);
-    return old;
+    return update("updates", &(struct access){word, operation, order, operand, 0, CALLER});
 }
 
-bool memory_cas(struct word word, void *expected, uintptr_t fresh)
+bool memory_cas(struct word word, void *expected, uintptr_t fresh, memory_order order)
 {
-    begin_access(word, __builtin_return_address(0));
     struct word private = {expected, word.size};
-    uintptr_t old = learn("CAS finds", read_exclusively(word));
-    bool equal = old == word_read(private);
-    if (equal)
-        write_through(word, fresh);
-    else
+    struct access access = {word, OP_CAS, order, fresh, word_read(private), CALLER};
+    uintptr_t old = update("CAS finds", &access);
+    if (old != access.expected)
         word_assign(private, old);
-    return equal;
+    return old == access.expected;
 }
 
-bool memory_cas_pair(struct counted_cell *cell, struct pointer old, struct pointer fresh)
+/* C11 has no such access. It is one event on two words, which never attaches to an old write. */
+bool memory_cas_pair(struct counted_cell *cell, struct pointer old, struct pointer fresh,
+                     memory_order order)
 {
     struct word ptr = {(char *)&cell->cell.ptr, sizeof cell->cell.ptr};
     struct word count = {(char *)&cell->count, sizeof cell->count};
-    begin_access(ptr, __builtin_return_address(0));
-    bool equal = learn("CAS finds", read_exclusively(ptr)) == (uintptr_t)old.ptr;
-    equal &= learn("counted", read_exclusively(count)) == old.count;
-    if (equal) {
-        write_through(ptr, (uintptr_t)fresh.ptr);
-        write_through(count, fresh.count);
+    begin_access(ptr, CALLER);
+    buffers_fence();
+    bool equal = learn("CAS finds", buffers_read(ptr)) == (uintptr_t)old.ptr;
+    equal &= learn("counted", buffers_read(count)) == old.count;
+    if (equal && tracing) {
+        trace_value("writes", (uintptr_t)fresh.ptr);
+        trace_value("counted", fresh.count);
+    }
+    if (memory_is_weak) {
+        struct access half = {ptr,   equal ? OP_EXCHANGE : OP_LOAD, order, (uintptr_t)fresh.ptr, 0,
+                              CALLER};
+        views_tick(this_thread);
+        writes_perform_on_newest(&half);
+        half.word = count;
+        half.operand = fresh.count;
+        writes_perform_on_newest(&half);
+    } else if (equal) {
+        word_write(ptr, (uintptr_t)fresh.ptr);
+        word_write(count, fresh.count);
     }
     return equal;
+}
+
+uintptr_t memory_read_for_kernel(struct word word)
+{
+    if (!memory_is_weak)
+        return buffers_read(word);
+    views_tick(this_thread);
+    return writes_perform_on_newest(
+        &(struct access){word, OP_LOAD, memory_order_relaxed, 0, 0, NULL});
 }

@@ -1,23 +1,25 @@
 /*
  * The simulated machine's shared memory. Each access is a step of the thread that makes it, and is
- * checked against the heap. While the budget allows a delay, stores go through buffers.
+ * checked against the heap. Memory is as strong as x86's, with the store buffers of buffers.h,
+ * unless a plan makes it as weak as C11's, with the histories of weak/writes.h.
  */
 #ifndef SCHEDULE_MEMORY_H
 #define SCHEDULE_MEMORY_H
 
 #include "platform/compiler.h"
-#include "tests/schedule/word.h"
+#include "tests/schedule/access.h"
 
-#include <stdatomic.h>
-
-enum update { UPDATE_EXCHANGE, UPDATE_ADD, UPDATE_SUB, UPDATE_OR, UPDATE_AND };
-
-uintptr_t memory_load(struct word word);
+uintptr_t memory_load(struct word word, memory_order order);
 void memory_store(struct word word, uintptr_t value, memory_order order);
 
-/* These are fences too. The first returns the word as it was. */
-uintptr_t memory_update(struct word word, enum update how, uintptr_t operand);
-bool memory_cas(struct word word, void *expected, uintptr_t fresh);
-bool memory_cas_pair(struct counted_cell *cell, struct pointer old, struct pointer fresh);
+/* On strong memory these are fences too. The first returns the word as it was. */
+uintptr_t memory_update(struct word word, enum operation operation, uintptr_t operand,
+                        memory_order order);
+bool memory_cas(struct word word, void *expected, uintptr_t fresh, memory_order order);
+bool memory_cas_pair(struct counted_cell *cell, struct pointer old, struct pointer fresh,
+                     memory_order order);
+
+/* The kernel's read of a futex, within a step that has fenced. Never stale, and no acquire. */
+uintptr_t memory_read_for_kernel(struct word word);
 
 #endif

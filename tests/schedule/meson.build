@@ -16,10 +16,22 @@ libclq_scheduled = shared_library('clq-scheduled', core_sources, reclaim_sources
   link_args: ['-Wl,-z,now', '-Wl,-z,norelro'],
   override_options: ['b_lundef=false', 'b_lto=false'])
 
-explore = executable('explore', play_sources,
-  'buffers.c', 'choice.c', 'exhaustive.c', 'explore.c', 'failure.c', 'fiber.c', 'grace.c',
-  'hash_set.c', 'heap.c', 'image.c', 'kernel.c', 'memory.c', 'pct.c', 'plans.c', 'replay.c',
-  'scenarios.c', 'scheduler.c', 'search.c', 'spies.c', 'timeline.c', 'trace.c', 'trial.c',
+machine_sources = files('buffers.c', 'choice.c', 'exhaustive.c', 'fiber.c', 'hash_set.c', 'heap.c',
+  'memory.c', 'pct.c', 'replay.c', 'scheduler.c', 'trace.c',
+  'weak/races.c', 'weak/shadow.c', 'weak/sync.c', 'weak/views.c', 'weak/writes.c')
+
+test('litmus',
+  executable('litmus_test', machine_sources,
+    'litmus/axioms.c', 'litmus/litmus_test.c', 'litmus/no_image.c', 'litmus/program.c',
+    'litmus/run.c',
+    c_args: scheduled_args,
+    include_directories: scheduled_include,
+    dependencies: cmocka_dep),
+  suite: 'schedule', timeout: 120)
+
+explore = executable('explore', play_sources, machine_sources, 'image.c', 'weak/plain.c',
+  'explore.c', 'failure.c', 'grace.c', 'kernel.c', 'plans.c', 'scenarios.c', 'search.c', 'spies.c',
+  'timeline.c', 'trial.c',
   c_args: scheduled_args,
   include_directories: scheduled_include,
   link_with: libclq_scheduled,

@@ -7,7 +7,7 @@
 #include "tests/schedule/strategies.h"
 #include "tests/support/random.h"
 
-enum { MOST_DROPS = 7, ODDS_AGAINST_COSTLY = 8 };
+enum { MOST_DROPS = 7, ODDS_AGAINST_COSTLY = 8, ODDS_AGAINST_STALE = 3 };
 
 static struct {
     struct random random;
@@ -51,9 +51,13 @@ static unsigned pick(const struct choice *choice, unsigned index)
     (void)index;
     if (choice->among_threads)
         return pick_thread(choice);
-    if (choice->cost != COST_NOTHING)
-        return random_below(&pct.random, ODDS_AGAINST_COSTLY) == 0;
     uint32_t options = choice->options;
+    if (choice->cost != COST_NOTHING) {
+        if (random_below(&pct.random,
+                         choice->cost == COST_STALE ? ODDS_AGAINST_STALE : ODDS_AGAINST_COSTLY) > 0)
+            return choice->usual;
+        options &= ~(UINT32_C(1) << choice->usual);
+    }
     for (unsigned skip = random_below(&pct.random, (unsigned)__builtin_popcount(options)); skip > 0;
          skip--)
         options &= options - 1;

@@ -4,6 +4,7 @@
 #include "tests/schedule/choice.h"
 #include "tests/schedule/digest.h"
 #include "tests/schedule/image.h"
+#include "tests/schedule/weak/sync.h"
 
 /* No call needs nearly so many, as the other threads have only a few calls to get in its way. */
 enum { MOST_STEPS_IN_A_CALL = 5000 };
@@ -74,6 +75,11 @@ void scheduler_observe(uint64_t value)
     threads[this_thread].observed = mix(threads[this_thread].observed, value);
 }
 
+uint64_t scheduler_progress(unsigned thread)
+{
+    return threads[thread].observed;
+}
+
 void scheduler_step(void)
 {
     if (++threads[this_thread].steps_in_call > MOST_STEPS_IN_A_CALL)
@@ -132,6 +138,7 @@ void scheduler_reset(void)
     image_restore_statics();
     image_restore_locals();
     shared_digest = 0;
+    memory_is_weak = false;
     state = (__typeof__(state)){0};
     for (unsigned thread = 0; thread < THREADS; thread++) {
         threads[thread].observed = mix(0, thread);
@@ -145,6 +152,7 @@ void scheduler_start(unsigned thread, void (*body)(void))
     if (state.alive & bit(thread))
         return;
     threads[thread].body = body;
+    sync_threads(this_thread, thread);
     fiber_rewind(thread);
     state.alive |= bit(thread);
     scheduler_wake(thread);
@@ -156,6 +164,9 @@ bool scheduler_run(void)
     state.just_chosen = false;
     if (state.runnable)
         switch_to(choose_thread());
+    for (unsigned thread = HOST + 1; memory_is_weak && thread < RCU_WORKER; thread++)
+        if (!(state.alive & bit(thread)))
+            sync_threads(thread, HOST);
     return !state.abandoned;
 }
 

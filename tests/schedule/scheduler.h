@@ -24,8 +24,8 @@ void scheduler_reset(void);
 void scheduler_start(unsigned thread, void (*body)(void));
 
 /*
- * For the host: runs the threads until none can go on. False if the schedule was abandoned, as one
- * that could only repeat others.
+ * For the host: runs the threads until none can go on, and joins those that have ended, but for the
+ * worker. False if the schedule was abandoned, as one that could only repeat others.
  */
 bool scheduler_run(void);
 
@@ -42,6 +42,9 @@ void scheduler_begin_call(void);
 
 /* Notes something that the running thread has learnt, and may act on. */
 void scheduler_observe(uint64_t value);
+
+/* A hash of a thread's steps so far, and of all that it has observed. */
+uint64_t scheduler_progress(unsigned thread);
 
 /* Stops the running thread until it is woken. */
 void scheduler_wait(void);
