@@ -3,11 +3,25 @@
 #include "tests/history/ledger.h"
 #include "tests/history/stage.h"
 
+#include <string.h>
+
+enum { BRIEFLY_NS = 20000 };
+
+static clq_queue *queue_of(const struct actor *actor)
+{
+    return actor->cast->queues[actor->queue];
+}
+
 /* ---- Logging ---- */
 
 static void begin(struct actor *actor)
 {
     actor->began = stage_call_begins();
+}
+
+static struct event *last_event(const struct actor *actor)
+{
+    return actor->log->count > 0 ? &actor->log->events[actor->log->count - 1] : NULL;
 }
 
 /* Logs an event of the call that has just returned. */
@@ -16,7 +30,8 @@ static void claim(struct actor *actor, struct event event)
     struct log *log = actor->log;
     if (log->count == MOST_EVENTS)
         stage_fail("progress", "a thread has logged %d events", MOST_EVENTS);
-    const struct event *last = log->count > 0 ? &log->events[log->count - 1] : NULL;
+    const struct event *last = last_event(actor);
+    event.queue = actor->queue;
     event.began = actor->began;
     event.ended = last && last->began == actor->began ? last->ended : stage_call_ends();
     log->events[log->count++] = event;
@@ -45,15 +60,19 @@ static void expect_ok(clq_status status)
 static void claim_take(struct actor *actor, enum event_kind kind, item_set among, void *pointer)
 {
     claim(actor, (struct event){.kind = kind, .items = among, .result = item_number(pointer)});
-    if (pointer && actor->options->dispose)
-        expect_ok(clq_retire(actor->queue, pointer));
+    if (pointer && actor->cast->options.dispose)
+        expect_ok(clq_retire(queue_of(actor), pointer));
 }
 
 static void claim_offer(struct actor *actor, item_set items, clq_status status)
 {
     if (status == CLQ_ERR_CLOSED) {
         claim(actor, (struct event){.kind = EVENT_REFUSED, .items = items});
-    } else if (status != CLQ_ERR_NOMEM) {
+    } else if (status == CLQ_ERR_FULL) {
+        claim(actor, (struct event){.kind = EVENT_FULL, .items = items});
+    } else if (status == CLQ_ERR_NOMEM) {
+        claim(actor, (struct event){.kind = EVENT_FAILED, .items = items});
+    } else {
         expect_ok(status);
         claim(actor, (struct event){.kind = EVENT_OFFER, .items = items});
         ledger_offered(items);
@@ -78,9 +97,40 @@ static void offer(struct actor *actor, item_set items)
 {
     for (; items; items &= items - 1) {
         begin(actor);
-        clq_status status = clq_offer(actor->queue, pointer_to_first(items));
+        clq_status status = clq_offer(queue_of(actor), pointer_to_first(items));
         claim_offer(actor, item_only(item_first(items)), status);
     }
+}
+
+/* Offers until one is refused. */
+static void fill(struct actor *actor, item_set items)
+{
+    do
+        offer(actor, item_only(item_first(items)));
+    while ((items &= items - 1) && last_event(actor)->kind == EVENT_OFFER);
+}
+
+static void put_within(struct actor *actor, item_set items, int64_t timeout_ns)
+{
+    for (; items; items &= items - 1) {
+        begin(actor);
+        clq_status status = clq_put(queue_of(actor), pointer_to_first(items), timeout_ns);
+        if (status == CLQ_ERR_FULL)
+            expect_ok(status);
+        if (status == CLQ_ERR_TIMEOUT && timeout_ns != CLQ_FOREVER)
+            status = CLQ_ERR_FULL;
+        claim_offer(actor, item_only(item_first(items)), status);
+    }
+}
+
+static void put(struct actor *actor, item_set items)
+{
+    put_within(actor, items, CLQ_FOREVER);
+}
+
+static void put_briefly(struct actor *actor, item_set items)
+{
+    put_within(actor, items, BRIEFLY_NS);
 }
 
 static void offer_all(struct actor *actor, item_set items)
@@ -90,14 +140,14 @@ static void offer_all(struct actor *actor, item_set items)
     for (item_set left = items; left; left &= left - 1)
         batch[count++] = pointer_to_first(left);
     begin(actor);
-    claim_offer(actor, items, clq_offer_all(actor->queue, batch, count));
+    claim_offer(actor, items, clq_offer_all(queue_of(actor), batch, count));
 }
 
 static void close_queue(struct actor *actor, item_set unused)
 {
     (void)unused;
     begin(actor);
-    clq_close(actor->queue);
+    clq_close(queue_of(actor));
     claim(actor, (struct event){.kind = EVENT_CLOSE});
 }
 
@@ -106,7 +156,7 @@ static void close_queue(struct actor *actor, item_set unused)
 static bool poll_once(struct actor *actor)
 {
     begin(actor);
-    void *pointer = clq_poll(actor->queue);
+    void *pointer = clq_poll(queue_of(actor));
     claim_take(actor, EVENT_TAKE, EVERY_ITEM, pointer);
     return pointer != NULL;
 }
@@ -124,28 +174,41 @@ static void poll_all(struct actor *actor, item_set unused)
         continue;
 }
 
+enum { DRAIN_ROOM = 3 };
+
+static void claim_drained(struct actor *actor, void **taken, size_t count)
+{
+    for (size_t i = 0; i <= count && i < DRAIN_ROOM; i++)
+        claim_take(actor, EVENT_TAKE, EVERY_ITEM, i < count ? taken[i] : NULL);
+}
+
 static void drain(struct actor *actor, item_set unused)
 {
     (void)unused;
-    enum { ROOM = 3 };
-    void *taken[ROOM];
+    void *taken[DRAIN_ROOM];
     begin(actor);
-    size_t count = clq_drain(actor->queue, taken, ROOM);
-    for (size_t i = 0; i <= count && i < ROOM; i++)
-        claim_take(actor, EVENT_TAKE, EVERY_ITEM, i < count ? taken[i] : NULL);
+    claim_drained(actor, taken, clq_drain(queue_of(actor), taken, DRAIN_ROOM));
+}
+
+/* Whether a call that waits for an item has returned without one. It must have a reason. */
+static bool gave_up(clq_status status, bool has_item, int64_t timeout_ns)
+{
+    if (status != CLQ_ERR_CLOSED && (status != CLQ_ERR_TIMEOUT || timeout_ns == CLQ_FOREVER))
+        expect_ok(status);
+    if (has_item != (status == CLQ_OK))
+        stage_fail("linearizability", "a take's item belies its status: %s", clq_strerror(status));
+    return !has_item;
 }
 
 static void take_within(struct actor *actor, int64_t timeout_ns)
 {
     void *pointer;
     begin(actor);
-    clq_status status = clq_take(actor->queue, &pointer, timeout_ns);
-    if (status == CLQ_ERR_CLOSED || (status == CLQ_ERR_TIMEOUT && timeout_ns != CLQ_FOREVER)) {
+    clq_status status = clq_take(queue_of(actor), &pointer, timeout_ns);
+    if (gave_up(status, pointer != NULL, timeout_ns))
         claim_answer(actor, EVENT_GIVE_UP, status == CLQ_ERR_CLOSED);
-    } else {
-        expect_ok(status);
+    else
         claim_take(actor, EVENT_TAKE, EVERY_ITEM, pointer);
-    }
 }
 
 static void take(struct actor *actor, item_set unused)
@@ -157,7 +220,7 @@ static void take(struct actor *actor, item_set unused)
 static void take_briefly(struct actor *actor, item_set unused)
 {
     (void)unused;
-    take_within(actor, 20000);
+    take_within(actor, BRIEFLY_NS);
 }
 
 static void take_now(struct actor *actor, item_set unused)
@@ -166,24 +229,84 @@ static void take_now(struct actor *actor, item_set unused)
     take_within(actor, 0);
 }
 
+static void take_many_within(struct actor *actor, int64_t timeout_ns)
+{
+    void *taken[DRAIN_ROOM];
+    size_t count;
+    begin(actor);
+    clq_status status = clq_take_many(queue_of(actor), taken, DRAIN_ROOM, &count, timeout_ns);
+    if (gave_up(status, count > 0, timeout_ns))
+        claim_answer(actor, EVENT_GIVE_UP, status == CLQ_ERR_CLOSED);
+    else
+        claim_drained(actor, taken, count);
+}
+
+static void take_many(struct actor *actor, item_set unused)
+{
+    (void)unused;
+    take_many_within(actor, CLQ_FOREVER);
+}
+
+static void take_many_briefly(struct actor *actor, item_set unused)
+{
+    (void)unused;
+    take_many_within(actor, BRIEFLY_NS);
+}
+
+/* It claims to have found each queue empty that comes before its own. A lone one is listed twice. */
+static void take_any_within(struct actor *actor, int64_t timeout_ns)
+{
+    const unsigned last = actor->cast->queue_count - 1;
+    clq_queue *const queues[] = {actor->cast->queues[0], actor->cast->queues[last]};
+    void *pointer;
+    size_t index;
+    begin(actor);
+    clq_status status = clq_take_any(queues, MOST_QUEUES, &index, &pointer, timeout_ns);
+    if (status == CLQ_ERR_NOMEM)
+        return;
+    if (gave_up(status, pointer != NULL, timeout_ns))
+        index = MOST_QUEUES;
+    if (status == CLQ_ERR_TIMEOUT)
+        claim_answer(actor, last > 0 ? EVENT_ANY_OPEN : EVENT_IS_CLOSED, false);
+    for (size_t i = 0; i <= index && i < MOST_QUEUES; i++) {
+        actor->queue = i > 0 ? last : 0;
+        if (status == CLQ_ERR_CLOSED)
+            claim_answer(actor, EVENT_GIVE_UP, true);
+        else
+            claim_take(actor, EVENT_TAKE, EVERY_ITEM, i == index ? pointer : NULL);
+    }
+}
+
+static void take_any(struct actor *actor, item_set unused)
+{
+    (void)unused;
+    take_any_within(actor, CLQ_FOREVER);
+}
+
+static void take_any_briefly(struct actor *actor, item_set unused)
+{
+    (void)unused;
+    take_any_within(actor, BRIEFLY_NS);
+}
+
 static void peek(struct actor *actor, item_set unused)
 {
     (void)unused;
     begin(actor);
-    claim_look(actor, EVERY_ITEM, NO_ITEM, clq_peek(actor->queue));
+    claim_look(actor, EVERY_ITEM, NO_ITEM, clq_peek(queue_of(actor)));
 }
 
 static void is_empty(struct actor *actor, item_set unused)
 {
     (void)unused;
     begin(actor);
-    claim_answer(actor, EVENT_IS_EMPTY, clq_is_empty(actor->queue));
+    claim_answer(actor, EVENT_IS_EMPTY, clq_is_empty(queue_of(actor)));
 }
 
 static bool ask_is_closed(struct actor *actor)
 {
     begin(actor);
-    bool closed = clq_is_closed(actor->queue);
+    bool closed = clq_is_closed(queue_of(actor));
     claim_answer(actor, EVENT_IS_CLOSED, closed);
     return closed;
 }
@@ -194,15 +317,42 @@ static void is_closed(struct actor *actor, item_set unused)
     ask_is_closed(actor);
 }
 
-/* An event loop, until it has served one item or finds the queue closed. */
+/* ---- Event loops ---- */
+
+static int open_descriptor(struct actor *actor)
+{
+    int fd;
+    expect_ok(clq_eventfd(queue_of(actor), &fd));
+    actor->cast->fd = fd;
+    return fd;
+}
+
+static void eventfd(struct actor *actor, item_set unused)
+{
+    (void)unused;
+    open_descriptor(actor);
+}
+
+/* Until it has served one item, or finds the queue closed. */
 static void serve(struct actor *actor, item_set unused)
 {
     (void)unused;
-    int fd;
-    expect_ok(clq_eventfd(actor->queue, &fd));
+    int fd = open_descriptor(actor);
     do
-        stage_await(fd);
+        stage_await(fd, false);
     while (!poll_once(actor) && !ask_is_closed(actor));
+}
+
+/* Empties the queue at each edge, until it has served the named items, or else is closed. */
+static void serve_edges(struct actor *actor, item_set items)
+{
+    int fd = open_descriptor(actor);
+    item_set served = 0;
+    do {
+        stage_await(fd, true);
+        while (poll_once(actor))
+            served |= item_only(last_event(actor)->result);
+    } while (items ? (served & items) != items : !ask_is_closed(actor));
 }
 
 /* ---- Searching ---- */
@@ -220,52 +370,52 @@ static void size(struct actor *actor, item_set unused)
 {
     (void)unused;
     begin(actor);
-    claim_answer(actor, EVENT_SIZE, clq_size(actor->queue));
+    claim_answer(actor, EVENT_SIZE, clq_size(queue_of(actor)));
 }
 
 static void contains(struct actor *actor, item_set item)
 {
     void *pointer = pointer_to_first(item);
     begin(actor);
-    claim_look(actor, item, NO_ITEM, clq_contains(actor->queue, pointer) ? pointer : NULL);
+    claim_look(actor, item, NO_ITEM, clq_contains(queue_of(actor), pointer) ? pointer : NULL);
 }
 
 static void remove_item(struct actor *actor, item_set item)
 {
     void *pointer = pointer_to_first(item);
     begin(actor);
-    claim_take(actor, EVENT_TAKE, item, clq_remove(actor->queue, pointer) ? pointer : NULL);
+    claim_take(actor, EVENT_TAKE, item, clq_remove(queue_of(actor), pointer) ? pointer : NULL);
 }
 
 static void find(struct actor *actor, item_set items)
 {
     begin(actor);
-    claim_look(actor, items, NO_ITEM, clq_find(actor->queue, is_among, &items));
+    claim_look(actor, items, NO_ITEM, clq_find(queue_of(actor), is_among, &items));
 }
 
 static void poll_if(struct actor *actor, item_set items)
 {
     begin(actor);
-    claim_take(actor, EVENT_TAKE_IF, items, clq_poll_if(actor->queue, is_among, &items));
+    claim_take(actor, EVENT_TAKE_IF, items, clq_poll_if(queue_of(actor), is_among, &items));
 }
 
 static void remove_first(struct actor *actor, item_set items)
 {
     begin(actor);
-    claim_take(actor, EVENT_TAKE, items, clq_remove_first(actor->queue, is_among, &items));
+    claim_take(actor, EVENT_TAKE, items, clq_remove_first(queue_of(actor), is_among, &items));
 }
 
 static void remove_if(struct actor *actor, item_set items)
 {
     begin(actor);
-    claim_drops(actor, items, clq_remove_if(actor->queue, is_among, &items));
+    claim_drops(actor, items, clq_remove_if(queue_of(actor), is_among, &items));
 }
 
 static void clear(struct actor *actor, item_set unused)
 {
     (void)unused;
     begin(actor);
-    claim_drops(actor, EVERY_ITEM, clq_clear(actor->queue));
+    claim_drops(actor, EVERY_ITEM, clq_clear(queue_of(actor)));
 }
 
 static void to_array(struct actor *actor, item_set unused)
@@ -273,7 +423,7 @@ static void to_array(struct actor *actor, item_set unused)
     (void)unused;
     void *copied[LAST_ITEM];
     begin(actor);
-    size_t count = clq_to_array(actor->queue, copied, LAST_ITEM);
+    size_t count = clq_to_array(queue_of(actor), copied, LAST_ITEM);
     unsigned after = NO_ITEM;
     for (size_t i = 0; i <= count; i++)
         after = claim_look(actor, EVERY_ITEM, after, i < count ? copied[i] : NULL);
@@ -281,41 +431,93 @@ static void to_array(struct actor *actor, item_set unused)
 
 /* ---- Iterating ---- */
 
-static void iter_hide(struct actor *actor)
+static void iter_hide(struct traversal *traversal)
 {
-    if (actor->shown)
-        ledger_hide(actor->shown);
-    actor->shown = NO_ITEM;
+    if (traversal->shown)
+        ledger_hide(traversal->shown);
+    traversal->shown = NO_ITEM;
+}
+
+/* False for want of memory. */
+static bool iter_is_open(struct actor *actor)
+{
+    clq_iter **iter = &actor->traversal->iter;
+    return *iter || clq_iter_open(queue_of(actor), iter) != CLQ_ERR_NOMEM;
+}
+
+/* The move took place during has_next. */
+static unsigned iter_keep_promise(struct traversal *traversal)
+{
+    unsigned item = item_number(clq_iter_next(traversal->iter));
+    if (traversal->promised != (item != NO_ITEM))
+        stage_fail("linearizability", "next gives %c, against has_next's word", item_letter(item));
+    traversal->promise->result = item;
+    traversal->promise = NULL;
+    return item;
 }
 
 /* Opens an iterator if need be, and moves it on. False at the end, or for want of memory. */
 static bool iter_advance(struct actor *actor)
 {
-    if (!actor->iter && clq_iter_open(actor->queue, &actor->iter) == CLQ_ERR_NOMEM)
+    struct traversal *traversal = actor->traversal;
+    if (!iter_is_open(actor))
         return false;
     begin(actor);
-    iter_hide(actor);
-    actor->shown = claim_look(actor, EVERY_ITEM, actor->returned, clq_iter_next(actor->iter));
-    if (!actor->shown)
+    iter_hide(traversal);
+    traversal->shown = traversal->promise ? iter_keep_promise(traversal)
+                                          : claim_look(actor, EVERY_ITEM, traversal->returned,
+                                                       clq_iter_next(traversal->iter));
+    if (!traversal->shown)
         return false;
-    ledger_show(actor->shown);
-    actor->returned = actor->shown;
+    ledger_show(traversal->shown);
+    traversal->returned = traversal->shown;
     return true;
 }
 
-static void iter_remove(struct actor *actor)
+static void has_next(struct actor *actor, item_set unused)
 {
+    (void)unused;
+    struct traversal *traversal = actor->traversal;
+    if (!iter_is_open(actor))
+        return;
     begin(actor);
-    void *pointer = clq_iter_remove(actor->iter) ? item_pointer(actor->returned) : NULL;
-    claim_take(actor, EVENT_TAKE, item_only(actor->returned), pointer);
+    bool answer = clq_iter_has_next(traversal->iter);
+    if (!traversal->promise) {
+        claim_look(actor, EVERY_ITEM, traversal->returned, NULL);
+        traversal->promise = last_event(actor);
+        traversal->promised = answer;
+    } else if (answer != traversal->promised) {
+        stage_fail("linearizability", "has_next changes its mind");
+    }
+}
+
+static void remove_current(struct actor *actor, item_set unused)
+{
+    (void)unused;
+    const struct traversal *traversal = actor->traversal;
+    if (!traversal->returned)
+        return;
+    begin(actor);
+    void *pointer = clq_iter_remove(traversal->iter) ? item_pointer(traversal->returned) : NULL;
+    claim_take(actor, EVENT_TAKE, item_only(traversal->returned), pointer);
 }
 
 void actor_finish(struct actor *actor)
 {
-    iter_hide(actor);
-    clq_iter_close(actor->iter);
-    actor->iter = NULL;
-    actor->returned = NO_ITEM;
+    struct traversal *traversal = actor->traversal;
+    actor->queue = 0;
+    if (traversal->promise)
+        iter_advance(actor);
+    iter_hide(traversal);
+    clq_iter_close(traversal->iter);
+    *traversal = (struct traversal){0};
+}
+
+/* Leaves its iterator for another actor, and goes on with any that was left before. */
+static void swap_iterator(struct actor *actor, item_set unused)
+{
+    (void)unused;
+    actor->traversal = stage_exchange(&actor->cast->spare_traversal, actor->traversal);
 }
 
 /* Moves by one item, and leaves the iterator open across the calls that follow. */
@@ -330,8 +532,8 @@ static void next(struct actor *actor, item_set unused)
 static void iterate(struct actor *actor, item_set items)
 {
     while (iter_advance(actor))
-        if (item_only(actor->shown) & items)
-            iter_remove(actor);
+        if (item_only(actor->traversal->shown) & items)
+            remove_current(actor, 0);
     actor_finish(actor);
 }
 
@@ -341,8 +543,7 @@ static void remove_last(struct actor *actor, item_set unused)
     (void)unused;
     while (iter_advance(actor))
         continue;
-    if (actor->returned)
-        iter_remove(actor);
+    remove_current(actor, 0);
     actor_finish(actor);
 }
 
@@ -351,25 +552,37 @@ static void remove_last(struct actor *actor, item_set unused)
 static void trim(struct actor *actor, item_set unused)
 {
     (void)unused;
-    clq_trim(actor->queue);
+    clq_trim(queue_of(actor));
 }
 
 static void stats(struct actor *actor, item_set unused)
 {
     (void)unused;
-    clq_get_stats(actor->queue, &(clq_stats)CLQ_STATS_INIT);
+    clq_get_stats(queue_of(actor), &(clq_stats)CLQ_STATS_INIT);
 }
 
-static void eventfd(struct actor *actor, item_set unused)
+static void destroy_queue(clq_queue *queue)
+{
+    stage_allow_waiting(true);
+    clq_destroy(queue);
+    stage_allow_waiting(false);
+}
+
+/* Only if the last call has seen the effect of an offer or close, which is the script's last. */
+static void destroy(struct actor *actor, item_set unused)
 {
     (void)unused;
-    expect_ok(clq_eventfd(actor->queue, &(int){0}));
+    const struct event *last = last_event(actor);
+    if (last->kind != EVENT_REFUSED && !last->result)
+        return;
+    destroy_queue(queue_of(actor));
+    actor->cast->queues[actor->queue] = NULL;
 }
 
-/* The whole life of a second queue, which shares the backend's process-wide state. */
+/* The whole life of another queue, which shares the backend's process-wide state. */
 static void other_queue(struct actor *actor, item_set items)
 {
-    clq_options options = *actor->options;
+    clq_options options = actor->cast->options;
     options.dispose = NULL;
     clq_queue *other;
     if (clq_create_with(&other, &options) == CLQ_ERR_NOMEM)
@@ -379,12 +592,44 @@ static void other_queue(struct actor *actor, item_set items)
         if (clq_offer(other, pointer) == CLQ_OK && clq_poll(other) != pointer)
             stage_fail("linearizability", "a queue that one thread has to itself lost an item");
     }
-    clq_destroy(other);
+    destroy_queue(other);
+}
+
+/* ---- The cast ---- */
+
+void cast_assemble(struct cast *cast, unsigned queue_count)
+{
+    clq_options options = cast->options;
+    cast->queue_count = queue_count;
+    for (unsigned i = 0; i < queue_count; i++) {
+        clq_status status = clq_create_with(&cast->queues[i], &options);
+        expect_ok(status == CLQ_ERR_UNSUPPORTED ? clq_create_with(&cast->queues[i], &cast->options)
+                                                : status);
+        options.backend =
+            options.backend == CLQ_BACKEND_HAZARD ? CLQ_BACKEND_TAGGED : CLQ_BACKEND_HAZARD;
+    }
+    cast->fd = -1;
+    history_clear(&cast->history, (unsigned)options.max_items);
+    memset(cast->traversals, 0, sizeof cast->traversals);
+    cast->spare_traversal = &cast->traversals[MOST_THREADS];
+    for (unsigned thread = 0; thread < MOST_THREADS; thread++)
+        cast->actors[thread] = (struct actor){.cast = cast,
+                                              .log = &cast->history.logs[thread],
+                                              .traversal = &cast->traversals[thread]};
+}
+
+void cast_dismiss(struct cast *cast)
+{
+    for (unsigned i = 0; i < cast->queue_count; i++)
+        destroy_queue(cast->queues[i]);
 }
 
 const struct verb verbs[] = {
     {"offer", offer, OFFERS_ONE, 60, false},
     {"offer_all", offer_all, OFFERS_SOME, 12, false},
+    {"fill", fill, OFFERS_SOME, 2, false},
+    {"put", put, OFFERS_ONE, 0, true},
+    {"put_briefly", put_briefly, OFFERS_ONE, 4, false},
     {"close", close_queue, NAMES_NOTHING, 1, false},
     {"poll", poll_oldest, NAMES_NOTHING, 40, false},
     {"poll_all", poll_all, NAMES_NOTHING, 2, false},
@@ -392,11 +637,16 @@ const struct verb verbs[] = {
     {"take", take, NAMES_NOTHING, 0, true},
     {"take_briefly", take_briefly, NAMES_NOTHING, 2, false},
     {"take_now", take_now, NAMES_NOTHING, 2, false},
+    {"take_many", take_many, NAMES_NOTHING, 0, true},
+    {"take_many_briefly", take_many_briefly, NAMES_NOTHING, 2, false},
+    {"take_any", take_any, NAMES_NOTHING, 0, true},
+    {"take_any_briefly", take_any_briefly, NAMES_NOTHING, 4, false},
     {"peek", peek, NAMES_NOTHING, 4, false},
     {"is_empty", is_empty, NAMES_NOTHING, 2, false},
     {"is_closed", is_closed, NAMES_NOTHING, 2, false},
     {"serve", serve, NAMES_NOTHING, 0, true},
-    {"size", size, NAMES_NOTHING, 4, false},
+    {"serve_edges", serve_edges, NAMES_SOME, 0, true},
+    {"size", size, NAMES_NOTHING, 8, false},
     {"contains", contains, NAMES_ONE, 3, false},
     {"remove", remove_item, NAMES_ONE, 14, false},
     {"find", find, NAMES_SOME, 4, false},
@@ -406,11 +656,15 @@ const struct verb verbs[] = {
     {"clear", clear, NAMES_NOTHING, 2, false},
     {"to_array", to_array, NAMES_NOTHING, 4, false},
     {"next", next, NAMES_NOTHING, 6, false},
+    {"has_next", has_next, NAMES_NOTHING, 4, false},
+    {"remove_current", remove_current, NAMES_NOTHING, 4, false},
+    {"swap_iterator", swap_iterator, NAMES_NOTHING, 6, false},
     {"iterate", iterate, NAMES_SOME, 4, false},
     {"remove_last", remove_last, NAMES_NOTHING, 4, false},
     {"trim", trim, NAMES_NOTHING, 3, false},
     {"stats", stats, NAMES_NOTHING, 2, false},
     {"eventfd", eventfd, NAMES_NOTHING, 1, false},
+    {"destroy", destroy, NAMES_NOTHING, 0, true},
     {"other_queue", other_queue, NAMES_SOME, 1, true},
     {0},
 };

@@ -1,4 +1,4 @@
-/* An actor makes one thread's calls on a queue, and logs the events that their results claim. */
+/* An actor makes one thread's calls, and logs the events that their results claim. */
 #ifndef HISTORY_ACTOR_H
 #define HISTORY_ACTOR_H
 
@@ -6,15 +6,40 @@
 
 #include <clq/clq.h>
 
-struct actor {
-    clq_queue *queue;
-    const clq_options *options; /* with a dispose function, the actor retires what it takes */
-    struct log *log;
-    uint64_t began;    /* when the call in progress did */
-    clq_iter *iter;    /* or NULL */
-    unsigned returned; /* the item that the iterator returned last */
-    unsigned shown;    /* the same, until the iterator is next moved */
+/* An iterator, and what is known of it. It can go from one actor to another. */
+struct traversal {
+    clq_iter *iter;        /* or NULL */
+    unsigned returned;     /* the item that it returned last */
+    unsigned shown;        /* the same, until it is next moved */
+    struct event *promise; /* has_next's claim, whose result the next move will tell */
+    bool promised;         /* what has_next said */
 };
+
+struct actor {
+    struct cast *cast;
+    struct log *log;
+    struct traversal *traversal;
+    unsigned queue; /* which one the call in progress is on */
+    uint64_t began; /* and when it did */
+};
+
+/* The actors, and what they share. */
+struct cast {
+    clq_options options; /* with a dispose function, the actors retire what they take */
+    unsigned queue_count;
+    clq_queue *queues[MOST_QUEUES]; /* the first is NULL once an actor has destroyed it */
+    _Atomic int fd;                 /* the first's descriptor, once an actor has it; else -1 */
+    struct history history;
+    struct actor actors[MOST_THREADS];
+    struct traversal traversals[MOST_THREADS + 1];
+    _Atomic(void *) spare_traversal; /* the one that no actor has */
+};
+
+/* Makes the queues of a cast that has its options. The second is on another backend. */
+void cast_assemble(struct cast *cast, unsigned queue_count);
+
+/* Destroys those that are left. */
+void cast_dismiss(struct cast *cast);
 
 /* Something that a script can ask for. actor.c lists them. */
 struct verb {

@@ -10,13 +10,14 @@
 
 #include <assert.h>
 
-/* The sequential queue, and how far into each log the search has come. */
+/* The sequential queues, and how far into each log the search has come. */
 struct model {
     uint8_t order[LAST_ITEM]; /* every item offered so far, queued or not */
     unsigned offered;
-    item_set queued;
-    bool closed;
+    item_set queued[MOST_QUEUES];
+    bool closed[MOST_QUEUES];
     uint16_t placed[MOST_THREADS];
+    uint64_t changed; /* the last change came no earlier than this */
 };
 
 static bool event_changes_queue(const struct event *event)
@@ -31,99 +32,14 @@ static bool events_overlap(const struct event *one, const struct event *other)
     return one->began < other->ended && other->began < one->ended;
 }
 
-/* What the rest of a history did before and during one call. */
-struct surroundings {
-    item_set offered_before;
-    bool overlapped;
-    bool changing; /* an offer is a change in flight, even if it is refused in the end */
-};
-
-static struct surroundings surroundings_of(const struct history *history, const struct event *call)
+static item_set offered_before(const struct history *history, const struct event *call)
 {
-    struct surroundings found = {0};
-    for (const struct log *log = history->logs; log < history->logs + MOST_THREADS; log++) {
-        for (const struct event *event = log->events; event < log->events + log->count; event++) {
+    item_set items = 0;
+    for (const struct log *log = history->logs; log < history->logs + MOST_THREADS; log++)
+        for (const struct event *event = log->events; event < log->events + log->count; event++)
             if (event->kind == EVENT_OFFER && event->ended < call->began)
-                found.offered_before |= event->items;
-            if (event->began != call->began && events_overlap(event, call)) {
-                found.overlapped = true;
-                found.changing |= event_changes_queue(event) || event->kind == EVENT_REFUSED;
-            }
-        }
-    }
-    return found;
-}
-
-static unsigned model_first(const struct model *model, item_set among, unsigned after)
-{
-    bool behind = after == NO_ITEM;
-    for (unsigned i = 0; i < model->offered; i++) {
-        unsigned item = model->order[i];
-        if (behind && (item_only(item) & among & model->queued))
-            return item;
-        behind |= item == after;
-    }
-    return NO_ITEM;
-}
-
-/* A size taken in the midst of a change can be anything that has not wrapped below zero. */
-static bool size_holds(const struct model *model, const struct event *event, bool changing)
-{
-    if (changing)
-        return event->result <= INT32_MAX;
-    return event->result == (unsigned)__builtin_popcountll(model->queued);
-}
-
-static bool take_if_holds(const struct model *model, const struct event *event)
-{
-    unsigned oldest = model_first(model, EVERY_ITEM, NO_ITEM);
-    return event->result == (item_only(oldest) & event->items ? oldest : NO_ITEM);
-}
-
-static bool event_holds(const struct history *history, const struct model *model,
-                        const struct event *event)
-{
-    switch (event->kind) {
-    case EVENT_OFFER:
-        return !model->closed;
-    case EVENT_REFUSED:
-        return model->closed;
-    case EVENT_LOOK:
-    case EVENT_TAKE:
-        return event->result == model_first(model, event->items, event->after);
-    case EVENT_TAKE_IF:
-        return take_if_holds(model, event);
-    case EVENT_DROP:
-        return (model->queued & event->items) != 0;
-    case EVENT_SWEPT:
-        return !(model->queued & event->items & surroundings_of(history, event).offered_before);
-    case EVENT_SIZE:
-        return size_holds(model, event, surroundings_of(history, event).changing);
-    case EVENT_IS_EMPTY:
-        return event->result == !model->queued;
-    case EVENT_GIVE_UP:
-        return !model->queued && event->result == model->closed;
-    case EVENT_IS_CLOSED:
-        return event->result == model->closed;
-    case EVENT_CLOSE:
-        return true;
-    }
-    return false;
-}
-
-static void model_change(struct model *model, const struct event *event)
-{
-    if (event->kind == EVENT_OFFER) {
-        for (item_set left = event->items; left; left &= left - 1) {
-            assert(model->offered < LAST_ITEM);
-            model->order[model->offered++] = (uint8_t)item_first(left);
-        }
-        model->queued |= event->items;
-    } else if (event->kind == EVENT_CLOSE) {
-        model->closed = true;
-    } else {
-        model->queued &= ~item_only(model_first(model, event->items, NO_ITEM));
-    }
+                items |= event->items;
+    return items;
 }
 
 static const struct event *next_event(const struct history *history, const struct model *model,
@@ -144,6 +60,146 @@ static uint64_t first_ending(const struct history *history, const struct model *
     }
     return first;
 }
+
+/* ---- Calls in flight ---- */
+
+/* How many items an event moves, or tries to. */
+static unsigned event_weight(const struct event *event)
+{
+    if (event->kind == EVENT_OFFER || event->kind == EVENT_REFUSED || event->kind == EVENT_FULL ||
+        event->kind == EVENT_FAILED)
+        return item_count(event->items);
+    return event->kind != EVENT_CLOSE && event_changes_queue(event);
+}
+
+/* The items of the other calls on a call's queue that are in flight just after a time. */
+static unsigned items_in_flight(const struct history *history, const struct event *call,
+                                uint64_t time)
+{
+    unsigned items = 0;
+    for (const struct log *log = history->logs; log < history->logs + MOST_THREADS; log++)
+        for (const struct event *event = log->events; event < log->events + log->count; event++)
+            if (event->queue == call->queue && event->began != call->began &&
+                event->began <= time && time < event->ended)
+                items += event_weight(event);
+    return items;
+}
+
+/* Whether so many were in flight at one instant of a call, while the model was as it is. */
+static bool were_in_flight(const struct history *history, const struct model *model,
+                           const struct event *call, unsigned items)
+{
+    uint64_t time = call->began > model->changed ? call->began : model->changed;
+    for (uint64_t end = first_ending(history, model); items > 0 && time < end; time++)
+        if (items_in_flight(history, call, time) >= items)
+            return true;
+    return items == 0;
+}
+
+/* ---- The sequential queues ---- */
+
+static unsigned model_first(const struct model *model, item_set among, unsigned after)
+{
+    bool behind = after == NO_ITEM;
+    for (unsigned i = 0; i < model->offered; i++) {
+        unsigned item = model->order[i];
+        if (behind && (item_only(item) & among))
+            return item;
+        behind |= item == after;
+    }
+    return NO_ITEM;
+}
+
+static bool offer_fits(const struct history *history, const struct model *model,
+                       const struct event *event)
+{
+    return !history->max_items ||
+           item_count(model->queued[event->queue] | event->items) <= history->max_items;
+}
+
+static bool full_holds(const struct history *history, const struct model *model,
+                       const struct event *event)
+{
+    unsigned items = item_count(model->queued[event->queue] | event->items);
+    unsigned missing = items <= history->max_items ? history->max_items - items + 1 : 0;
+    return history->max_items > 0 && were_in_flight(history, model, event, missing);
+}
+
+/*
+ * The promise is a number between the fewest and the most items. One instant is enough for that,
+ * since a change that leaps over the number is itself in flight.
+ */
+static bool size_holds(const struct history *history, const struct model *model,
+                       const struct event *event)
+{
+    unsigned size = item_count(model->queued[event->queue]);
+    return were_in_flight(history, model, event,
+                          size > event->result ? size - event->result : event->result - size);
+}
+
+static bool take_if_holds(const struct model *model, const struct event *event)
+{
+    unsigned oldest = model_first(model, model->queued[event->queue], NO_ITEM);
+    return event->result == (item_only(oldest) & event->items ? oldest : NO_ITEM);
+}
+
+static bool event_holds(const struct history *history, const struct model *model,
+                        const struct event *event)
+{
+    const item_set queued = model->queued[event->queue];
+    const bool closed = model->closed[event->queue];
+    switch (event->kind) {
+    case EVENT_OFFER:
+        return !closed && offer_fits(history, model, event);
+    case EVENT_REFUSED:
+        return closed;
+    case EVENT_FULL:
+        return !closed && full_holds(history, model, event);
+    case EVENT_LOOK:
+    case EVENT_TAKE:
+        return event->result == model_first(model, queued & event->items, event->after);
+    case EVENT_TAKE_IF:
+        return take_if_holds(model, event);
+    case EVENT_DROP:
+        return (queued & event->items) != 0;
+    case EVENT_SWEPT:
+        return !(queued & event->items & offered_before(history, event));
+    case EVENT_SIZE:
+        return size_holds(history, model, event);
+    case EVENT_IS_EMPTY:
+        return event->result == !queued;
+    case EVENT_GIVE_UP:
+        return !queued && event->result == closed;
+    case EVENT_IS_CLOSED:
+        return event->result == closed;
+    case EVENT_ANY_OPEN:
+        return !model->closed[0] || !model->closed[1];
+    case EVENT_FAILED:
+    case EVENT_CLOSE:
+        return true;
+    }
+    return false;
+}
+
+static void model_change(struct model *model, const struct event *event)
+{
+    item_set *queued = &model->queued[event->queue];
+    if (event->kind == EVENT_OFFER) {
+        for (item_set left = event->items; left; left &= left - 1) {
+            assert(model->offered < LAST_ITEM);
+            model->order[model->offered++] = (uint8_t)item_first(left);
+        }
+        *queued |= event->items;
+    } else if (event->kind == EVENT_CLOSE) {
+        model->closed[event->queue] = true;
+    } else {
+        *queued &= ~item_only(model_first(model, *queued & event->items, NO_ITEM));
+    }
+    if (model->changed < event->began)
+        model->changed = event->began;
+}
+
+/* ---- The search ---- */
 
 /* A thread's next event, if it can come next of all. */
 static const struct event *candidate(const struct history *history, const struct model *model,
@@ -175,7 +231,7 @@ static uint64_t searches;
 
 static uint64_t model_hash(const struct model *model)
 {
-    uint64_t hash = mix(searches, model->queued);
+    uint64_t hash = mix(searches, model->queued[0] | model->queued[1]);
     for (unsigned i = 0; i < model->offered; i++)
         hash = mix(hash, model->order[i]);
     for (unsigned thread = 0; thread < MOST_THREADS; thread++)
@@ -213,11 +269,20 @@ bool history_is_linearizable(const struct history *history)
     return can_finish(history, (struct model){0});
 }
 
+static bool is_overlapped(const struct history *history, const struct event *call)
+{
+    for (const struct log *log = history->logs; log < history->logs + MOST_THREADS; log++)
+        for (const struct event *event = log->events; event < log->events + log->count; event++)
+            if (event->began != call->began && events_overlap(event, call))
+                return true;
+    return false;
+}
+
 bool history_is_concurrent(const struct history *history)
 {
     for (const struct log *log = history->logs; log < history->logs + MOST_THREADS; log++)
         for (unsigned i = 0; i < log->count; i++)
-            if (surroundings_of(history, &log->events[i]).overlapped)
+            if (is_overlapped(history, &log->events[i]))
                 return true;
     return false;
 }

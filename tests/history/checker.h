@@ -4,7 +4,7 @@
 #include "tests/history/history.h"
 
 /*
- * Whether the events can be put in one order in which a sequential queue gives every result, each
+ * Whether the events can be put in one order in which sequential queues give every result, each
  * thread keeps its own order, and a call that ended before another began comes first. For one
  * thread at a time.
  */

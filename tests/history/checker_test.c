@@ -15,6 +15,8 @@ struct line {
     const char *result_item;
     const char *after;
     unsigned result;
+    unsigned queue;
+    unsigned max_items; /* the history's, in its first line */
 };
 
 enum { MOST_LINES = 8 };
@@ -32,6 +34,9 @@ struct example {
 #define NEXT(last, letter) EVENT_LOOK, .after = (last), .result_item = (letter)
 #define ANSWER(event, number) event, .result = (number)
 #define ABOUT(event, letters) event, .items = (letters)
+#define FULL(letters) EVENT_FULL, .items = (letters)
+#define SECOND .queue = 1
+#define LIMIT(number) .max_items = (number)
 
 static struct example examples[] = {
     {"overlapping offers may come out in either order",
@@ -100,9 +105,28 @@ static struct example examples[] = {
     {"a clear may not count an item that another thread took",
      false,
      {{0, 1, 2, OFFER("a")}, {1, 3, 6, ABOUT(EVENT_DROP, NULL)}, {2, 4, 5, POLL("a")}}},
-    {"a size may be off during a change",
+    {"a size may count an item that is in flight",
      true,
-     {{1, 1, 4, OFFER("a")}, {2, 2, 3, ANSWER(EVENT_SIZE, 2)}}},
+     {{1, 1, 4, FULL("ab"), LIMIT(1)}, {2, 2, 3, ANSWER(EVENT_SIZE, 2)}}},
+    {"a size may not be off by more than the items in flight",
+     false,
+     {{0, 1, 2, OFFER("abc")}, {1, 3, 6, POLL("a")}, {2, 4, 5, ANSWER(EVENT_SIZE, 0)}}},
+    {"a size may lie within a batch",
+     true,
+     {{2, 1, 4, ANSWER(EVENT_SIZE, 2)}, {1, 2, 3, OFFER("abc")}}},
+    {"a size may not add up calls that were in flight at different times",
+     false,
+     {{2, 1, 10, ANSWER(EVENT_SIZE, 3)},
+      {1, 2, 3, OFFER("a")},
+      {1, 4, 5, POLL("a")},
+      {1, 6, 7, OFFER("b")},
+      {1, 8, 9, POLL("b")}}},
+    {"a size may not add the items of one instant to the calls of another",
+     false,
+     {{0, 1, 2, OFFER("a"), LIMIT(1)},
+      {2, 3, 8, ANSWER(EVENT_SIZE, 4)},
+      {1, 4, 5, POLL("a")},
+      {1, 6, 7, FULL("bcd")}}},
     {"a size may not wrap below zero",
      false,
      {{1, 1, 4, OFFER("a")}, {2, 2, 3, ANSWER(EVENT_SIZE, UINT32_MAX)}}},
@@ -131,6 +155,73 @@ static struct example examples[] = {
     {"a take may not time out on a closed queue",
      false,
      {{1, 1, 2, ANSWER(EVENT_CLOSE, 0)}, {2, 3, 4, ANSWER(EVENT_GIVE_UP, 0)}}},
+    {"a queue may be filled to its limit, and no further",
+     true,
+     {{0, 1, 2, OFFER("ab"), LIMIT(2)}, {0, 3, 4, FULL("c")}}},
+    {"overlapping offers may not share the last place",
+     false,
+     {{1, 1, 4, OFFER("a"), LIMIT(1)}, {2, 2, 3, OFFER("b")}}},
+    {"a batch may not pass the limit",
+     false,
+     {{0, 1, 2, OFFER("a"), LIMIT(2)}, {0, 3, 4, OFFER("bc")}}},
+    {"a batch may be refused where a single item fits",
+     true,
+     {{0, 1, 2, OFFER("a"), LIMIT(2)}, {0, 3, 4, FULL("bc")}, {0, 5, 6, OFFER("d")}}},
+    {"an offer may use the room of a poll that has not returned",
+     true,
+     {{0, 1, 2, OFFER("a"), LIMIT(1)}, {1, 3, 6, POLL("a")}, {2, 4, 5, OFFER("b")}}},
+    {"a queue without a limit may not be full", false, {{0, 1, 2, FULL("a")}}},
+    {"a removal may not fail to make room",
+     false,
+     {{0, 1, 2, OFFER("ab"), LIMIT(2)}, {0, 3, 4, REMOVE("b", "b")}, {0, 5, 6, FULL("c")}}},
+    {"a removal in flight may still take up room",
+     true,
+     {{0, 1, 2, OFFER("ab"), LIMIT(2)},
+      {1, 3, 8, REMOVE("b", "b")},
+      {2, 4, 5, NEXT("a", "")},
+      {2, 6, 7, FULL("c")}}},
+    {"an offer may not be refused for calls that were in flight at different times",
+     false,
+     {{2, 1, 10, FULL("c"), LIMIT(3)},
+      {1, 2, 3, OFFER("a")},
+      {1, 4, 5, POLL("a")},
+      {1, 6, 7, OFFER("b")},
+      {1, 8, 9, POLL("b")}}},
+    {"a closed queue may not be called full",
+     false,
+     {{0, 1, 2, OFFER("a"), LIMIT(1)}, {0, 3, 4, ANSWER(EVENT_CLOSE, 0)}, {0, 5, 6, FULL("b")}}},
+    {"each queue has its own order and its own room",
+     true,
+     {{0, 1, 2, OFFER("a"), LIMIT(1)},
+      {0, 3, 4, OFFER("b"), SECOND},
+      {0, 5, 6, POLL("b"), SECOND}}},
+    {"an item may not come out of the other queue",
+     false,
+     {{0, 1, 2, OFFER("a")}, {0, 3, 4, POLL("a"), SECOND}}},
+    {"take_any may not pass over a queue that has an item throughout",
+     false,
+     {{0, 1, 2, OFFER("a")},
+      {0, 3, 4, OFFER("b"), SECOND},
+      {1, 5, 6, POLL("")},
+      {1, 5, 6, POLL("b"), SECOND}}},
+    {"take_any may time out while one queue is open",
+     true,
+     {{0, 1, 2, ANSWER(EVENT_CLOSE, 0)}, {1, 3, 4, ANSWER(EVENT_ANY_OPEN, 0)}}},
+    {"take_any may not time out once all are closed",
+     false,
+     {{0, 1, 2, ANSWER(EVENT_CLOSE, 0)},
+      {0, 3, 4, ANSWER(EVENT_CLOSE, 0), SECOND},
+      {1, 5, 6, ANSWER(EVENT_ANY_OPEN, 0)}}},
+    {"has_next may promise an item that is then taken",
+     true,
+     {{0, 1, 2, OFFER("ab")},
+      {1, 3, 4, NEXT("", "a")},
+      {1, 5, 6, NEXT("a", "b")},
+      {2, 7, 8, REMOVE("b", "b")},
+      {1, 9, 10, REMOVE("a", "a")}}},
+    {"an iterator may not start again on another thread",
+     false,
+     {{0, 1, 2, OFFER("ab")}, {1, 3, 4, NEXT("", "a")}, {2, 5, 6, NEXT("a", "a")}}},
 };
 
 enum { EXAMPLES = sizeof examples / sizeof examples[0] };
@@ -144,11 +235,12 @@ static void checker_agrees(void **state)
 {
     const struct example *example = *state;
     static struct history history;
-    history_clear(&history);
+    history_clear(&history, example->lines[0].max_items);
     for (const struct line *line = example->lines; line->ended; line++) {
         struct log *log = &history.logs[line->thread];
         log->events[log->count++] = (struct event){
             .kind = line->kind,
+            .queue = line->queue,
             .items = line->items ? items_parse(line->items) : EVERY_ITEM,
             .result = line->result_item ? item_named(line->result_item) : line->result,
             .after = item_named(line->after),

@@ -24,8 +24,9 @@ void items_print(item_set items, FILE *out)
         fputc(item_letter(item_first(items)), out);
 }
 
-void history_clear(struct history *history)
+void history_clear(struct history *history, unsigned max_items)
 {
+    history->max_items = max_items;
     for (unsigned thread = 0; thread < MOST_THREADS; thread++)
         history->logs[thread].count = 0;
 }
@@ -38,6 +39,8 @@ static void event_print(const struct event *event, FILE *out)
     } kinds[] = {
         [EVENT_OFFER] = {"offer", GIVES_NOTHING},
         [EVENT_REFUSED] = {"refused", GIVES_NOTHING},
+        [EVENT_FULL] = {"no room for", GIVES_NOTHING},
+        [EVENT_FAILED] = {"no memory for", GIVES_NOTHING},
         [EVENT_LOOK] = {"look", GIVES_ITEM},
         [EVENT_TAKE] = {"take", GIVES_ITEM},
         [EVENT_TAKE_IF] = {"take if", GIVES_ITEM},
@@ -47,10 +50,11 @@ static void event_print(const struct event *event, FILE *out)
         [EVENT_IS_EMPTY] = {"is empty", GIVES_NUMBER},
         [EVENT_GIVE_UP] = {"give up, closed", GIVES_NUMBER},
         [EVENT_IS_CLOSED] = {"is closed", GIVES_NUMBER},
+        [EVENT_ANY_OPEN] = {"one is open", GIVES_NOTHING},
         [EVENT_CLOSE] = {"close", GIVES_NOTHING},
     };
-    fprintf(out, "%5" PRIu64 " to %-5" PRIu64 " %s", event->began, event->ended,
-            kinds[event->kind].name);
+    fprintf(out, "%5" PRIu64 " to %-5" PRIu64 " %s%s", event->began, event->ended,
+            event->queue ? "second " : "", kinds[event->kind].name);
     if (event->items && event->items != EVERY_ITEM) {
         fputc(' ', out);
         items_print(event->items, out);

@@ -1,5 +1,5 @@
 /*
- * A history: what each thread asked of one queue, what it was told, and when.
+ * A history: what each thread asked of one or two queues, what it was told, and when.
  *
  * A call is recorded as the events that it claims took place while it ran. Most calls claim one. A
  * traversal claims one for each item that it showed, which is what makes it weakly consistent.
@@ -11,7 +11,7 @@
 #include <stdint.h>
 #include <stdio.h>
 
-enum { MOST_THREADS = 5, MOST_EVENTS = 256 };
+enum { MOST_THREADS = 5, MOST_QUEUES = 2, MOST_EVENTS = 256 };
 
 /* Items are numbered from 1 and written a to z, then A to Z. A history offers each at most once. */
 enum { NO_ITEM = 0, LAST_ITEM = 52 };
@@ -20,22 +20,26 @@ typedef uint64_t item_set;
 #define EVERY_ITEM (((UINT64_C(1) << LAST_ITEM) - 1) << 1)
 
 enum event_kind {
-    EVENT_OFFER,     /* the open queue gained `items`, in alphabetical order */
+    EVENT_OFFER,     /* the open queue had room for `items`, and gained them alphabetically */
     EVENT_REFUSED,   /* an offer of `items` found the queue closed */
+    EVENT_FULL,      /* it found the queue open, and short of room with the calls in flight */
+    EVENT_FAILED,    /* it found no memory */
     EVENT_LOOK,      /* the first of `items` that was queued behind `after` was `result` */
     EVENT_TAKE,      /* the first of `items` was `result`, and left the queue */
     EVENT_TAKE_IF,   /* the oldest item left if it was one of `items`, and is then `result` */
     EVENT_DROP,      /* the first of `items` left the queue, and there was one */
     EVENT_SWEPT,     /* none of `items` that was offered before the call is left */
-    EVENT_SIZE,      /* there were `result` items, unless a change was in flight */
+    EVENT_SIZE,      /* there were `result` items, give or take those of the calls in flight */
     EVENT_IS_EMPTY,  /* `result` says whether the queue was empty */
     EVENT_GIVE_UP,   /* the queue was empty, and `result` says whether it was closed too */
     EVENT_IS_CLOSED, /* `result` says whether the queue was closed */
+    EVENT_ANY_OPEN,  /* not all of the queues were closed */
     EVENT_CLOSE,
 };
 
 struct event {
     enum event_kind kind;
+    unsigned queue;
     item_set items;
     unsigned result;
     unsigned after;
@@ -50,6 +54,7 @@ struct log {
 };
 
 struct history {
+    unsigned max_items; /* of each queue; 0: no limit */
     struct log logs[MOST_THREADS];
 };
 
@@ -64,13 +69,18 @@ static inline unsigned item_first(item_set items)
     return (unsigned)__builtin_ctzll(items);
 }
 
+static inline unsigned item_count(item_set items)
+{
+    return (unsigned)__builtin_popcountll(items);
+}
+
 /* The items that the letters at the start of a text name. */
 item_set items_parse(const char *letters);
 
 char item_letter(unsigned item);
 void items_print(item_set items, FILE *out);
 
-void history_clear(struct history *history);
+void history_clear(struct history *history, unsigned max_items);
 void history_print(const struct history *history, FILE *out);
 
 #endif

@@ -1,9 +1,12 @@
 #include "tests/history/script.h"
 
+#include "tests/history/ledger.h"
 #include "tests/history/stage.h"
 #include "tests/support/random.h"
 
 #include <string.h>
+
+static const char second[] = "second ";
 
 static struct call call_parse(const char *text)
 {
@@ -12,11 +15,13 @@ static struct call call_parse(const char *text)
         stand_in = (unsigned)(text[0] - '0');
         text += strlen("0: ");
     }
+    unsigned queue = strncmp(text, second, strlen(second)) == 0;
+    text += queue * strlen(second);
     size_t length = strcspn(text, " ,");
     item_set items = text[length] == ' ' ? items_parse(text + length + 1) : 0;
     for (const struct verb *verb = verbs; verb->name; verb++)
         if (strlen(verb->name) == length && memcmp(verb->name, text, length) == 0)
-            return (struct call){verb, items, stand_in};
+            return (struct call){verb, items, stand_in, queue};
     stage_fail("script", "no such call: %s", text);
 }
 
@@ -32,16 +37,23 @@ struct script script_parse(const char *text)
     return script;
 }
 
+void call_perform(const struct call *call, struct actor *actor)
+{
+    actor->queue = call->queue;
+    call->verb->perform(actor, call->items);
+}
+
 void script_perform(const struct script *script, struct actor *actor)
 {
     for (const struct call *call = script->calls; call < script->calls + script->count; call++)
-        call->verb->perform(actor, call->items);
+        call_perform(call, actor);
     actor_finish(actor);
 }
 
 struct improviser {
     struct random random;
     unsigned offered;
+    bool has_two_queues;
 };
 
 static const struct verb *random_verb(struct improviser *improviser)
@@ -56,11 +68,10 @@ static const struct verb *random_verb(struct improviser *improviser)
     return chosen;
 }
 
-/* The last item is kept for the audit. */
 static item_set fresh_items(struct improviser *improviser, unsigned count)
 {
     item_set items = 0;
-    for (; count > 0 && improviser->offered + 1 < LAST_ITEM; count--)
+    for (; count > 0 && item_letter(improviser->offered + 1) != 'Q'; count--)
         items |= item_only(++improviser->offered);
     return items;
 }
@@ -83,8 +94,9 @@ static struct call random_call(struct improviser *improviser)
     bool several = verb->operand == NAMES_SOME || verb->operand == OFFERS_SOME;
     unsigned count = several ? 2 + random_below(&improviser->random, 3) : 1;
     if (verb->operand == OFFERS_ONE || verb->operand == OFFERS_SOME)
-        return (struct call){verb, fresh_items(improviser, count), 0};
-    return (struct call){verb, verb->operand ? recent_items(improviser, count) : 0, 0};
+        return (struct call){verb, fresh_items(improviser, count), 0,
+                             improviser->has_two_queues && !random_below(&improviser->random, 3)};
+    return (struct call){verb, verb->operand ? recent_items(improviser, count) : 0, 0, 0};
 }
 
 void play_improvise(struct play *play, uint64_t seed)
@@ -92,6 +104,9 @@ void play_improvise(struct play *play, uint64_t seed)
     struct improviser improviser = {.random = random_from(seed)};
     *play = (struct play){.threads = 3 + random_below(&improviser.random, MOST_THREADS - 2),
                           .disposes = random_below(&improviser.random, 2)};
+    if (random_below(&improviser.random, 2))
+        play->max_items = 1 + random_below(&improviser.random, HIGHEST_LIMIT);
+    improviser.has_two_queues = !random_below(&improviser.random, 4);
     play->scripts[0] = script_parse("offer");
     play->scripts[0].calls[0].items = fresh_items(&improviser, random_below(&improviser.random, 6));
 
@@ -114,16 +129,44 @@ bool play_may_block(const struct play *play)
     return false;
 }
 
+bool play_has(const struct play *play, const char *verb)
+{
+    for (unsigned thread = 0; thread < play->threads; thread++)
+        for (unsigned i = 0; i < play->scripts[thread].count; i++)
+            if (strcmp(play->scripts[thread].calls[i].verb->name, verb) == 0)
+                return true;
+    return false;
+}
+
+static unsigned play_queues(const struct play *play)
+{
+    for (unsigned thread = 0; thread < play->threads; thread++)
+        for (unsigned i = 0; i < play->scripts[thread].count; i++)
+            if (play->scripts[thread].calls[i].queue > 0)
+                return MOST_QUEUES;
+    return 1;
+}
+
+void play_cast(const struct play *play, struct cast *cast)
+{
+    ledger_clear();
+    cast->options.dispose = play->disposes ? ledger_dispose : NULL;
+    cast->options.max_items = play->max_items;
+    cast_assemble(cast, play_queues(play));
+}
+
 static void call_print(const struct call *call, FILE *out)
 {
     if (call->stand_in)
         fprintf(out, " %u:", call->stand_in);
-    fprintf(out, " %s%s", call->verb->name, call->items ? " " : "");
+    fprintf(out, " %s%s%s", call->queue ? second : "", call->verb->name, call->items ? " " : "");
     items_print(call->items, out);
 }
 
 void play_print(const struct play *play, FILE *out)
 {
+    if (play->max_items > 0)
+        fprintf(out, "  max_items: %u\n", play->max_items);
     for (unsigned thread = 0; thread < play->threads; thread++) {
         fprintf(out, "  thread %u:", thread);
         for (unsigned i = 0; i < play->scripts[thread].count; i++) {
@@ -134,10 +177,19 @@ void play_print(const struct play *play, FILE *out)
     }
 }
 
-void play_audit(struct actor *actor)
+void play_audit(struct cast *cast)
 {
-    static struct script audit;
-    if (audit.count == 0)
-        audit = script_parse("size, offer Z, poll_all");
-    script_perform(&audit, actor);
+    static struct script of_iterator, of_items, of_room, of_second;
+    if (of_items.count == 0) {
+        of_iterator = script_parse("swap_iterator");
+        of_items = script_parse("size, offer Q, poll_all, offer R, size, poll");
+        of_room = script_parse("size, fill QSTUVWX, size, poll_all, offer R, size, poll");
+        of_second = script_parse("second size, second poll_all");
+    }
+    struct actor *actor = &cast->actors[0];
+    script_perform(&of_iterator, actor);
+    if (cast->queues[0])
+        script_perform(cast->options.max_items > 0 ? &of_room : &of_items, actor);
+    if (cast->queue_count > 1)
+        script_perform(&of_second, actor);
 }

@@ -2,6 +2,7 @@
 #ifndef HISTORY_STAGE_H
 #define HISTORY_STAGE_H
 
+#include <stdbool.h>
 #include <stdint.h>
 
 /* The time, just before a call and just after it. No two answers are the same. */
@@ -11,8 +12,17 @@ uint64_t stage_call_ends(void);
 /* Gives other threads a chance to run. */
 void stage_pause(void);
 
-/* Waits until a descriptor is readable. */
-void stage_await(int fd);
+/* Swaps a pointer that threads share, as a sequentially consistent exchange does. */
+void *stage_exchange(_Atomic(void *) *shared, void *pointer);
+
+/* Says whether the calls that follow may wait for another thread, other than by sleeping. */
+void stage_allow_waiting(bool allowed);
+
+/*
+ * Waits until a descriptor is readable. With `edge` it need not return unless the descriptor has
+ * been written since the last such wait, as with EPOLLET.
+ */
+void stage_await(int fd, bool edge);
 
 /* Ends the program, because the named check has failed. */
 _Noreturn void stage_fail(const char *check, const char *format, ...)

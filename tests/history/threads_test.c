@@ -15,14 +15,15 @@
 
 #include <cmocka.h>
 
-enum { PLAYS = 2000 };
+enum { PLAYS = 2000, CAPACITIES = 5 };
+
+/* The last is wide enough for tickets. */
+static const uint32_t capacities[CAPACITIES] = {0, 1, 2, 8, 256};
 
 static struct {
     unsigned seed;
     struct play play;
-    clq_options options;
-    struct actor actors[MOST_THREADS];
-    struct history history;
+    struct cast cast;
     _Atomic unsigned absent; /* racing threads that have not reached the start */
     _Atomic uint64_t clock;
 } stage;
@@ -49,8 +50,20 @@ uint64_t stage_call_ends(void)
     return ++stage.clock;
 }
 
-void stage_await(int fd)
+void *stage_exchange(_Atomic(void *) *shared, void *pointer)
 {
+    return atomic_exchange(shared, pointer);
+}
+
+/* Only a scheduler can tell that a thread waits. */
+void stage_allow_waiting(bool allowed)
+{
+    (void)allowed;
+}
+
+void stage_await(int fd, bool edge)
+{
+    (void)edge;
     poll(&(struct pollfd){.fd = fd, .events = POLLIN}, 1, -1);
 }
 
@@ -69,7 +82,7 @@ void stage_fail(const char *check, const char *format, ...)
 static void *race(void *argument)
 {
     struct actor *actor = argument;
-    ptrdiff_t thread = actor - stage.actors;
+    ptrdiff_t thread = actor - stage.cast.actors;
     pause_random = random_from((uint64_t)stage.seed * MOST_THREADS + (uint64_t)thread);
     for (stage.absent--; stage.absent > 0;)
         sched_yield();
@@ -83,7 +96,7 @@ static void run_race(void)
     pthread_t threads[MOST_THREADS];
     stage.absent = count - 1;
     for (unsigned thread = 1; thread < count; thread++)
-        assert_int_equal(pthread_create(&threads[thread], NULL, race, &stage.actors[thread]), 0);
+        assert_int_equal(pthread_create(&threads[thread], NULL, race, &stage.cast.actors[thread]), 0);
     for (unsigned thread = 1; thread < count; thread++)
         assert_int_equal(pthread_join(threads[thread], NULL), 0);
 }
@@ -91,19 +104,11 @@ static void run_race(void)
 static void record_play(void)
 {
     play_improvise(&stage.play, stage.seed);
-    history_clear(&stage.history);
-    ledger_clear();
-    stage.options.dispose = stage.play.disposes ? ledger_dispose : NULL;
-    clq_queue *queue;
-    assert_int_equal(clq_create_with(&queue, &stage.options), CLQ_OK);
-    for (unsigned thread = 0; thread < MOST_THREADS; thread++)
-        stage.actors[thread] = (struct actor){
-            .queue = queue, .options = &stage.options, .log = &stage.history.logs[thread]};
-
-    script_perform(&stage.play.scripts[0], &stage.actors[0]);
+    play_cast(&stage.play, &stage.cast);
+    script_perform(&stage.play.scripts[0], &stage.cast.actors[0]);
     run_race();
-    play_audit(&stage.actors[0]);
-    clq_destroy(queue);
+    play_audit(&stage.cast);
+    cast_dismiss(&stage.cast);
 }
 
 static void skip_unless_supported(clq_backend backend)
@@ -117,19 +122,20 @@ static void skip_unless_supported(clq_backend backend)
 static void histories_are_linearizable(clq_backend backend)
 {
     skip_unless_supported(backend);
-    stage.options = (clq_options)CLQ_OPTIONS_INIT;
-    stage.options.backend = backend;
+    stage.cast.options = (clq_options)CLQ_OPTIONS_INIT;
+    stage.cast.options.backend = backend;
     unsigned concurrent = 0;
     for (stage.seed = 0; stage.seed < PLAYS; stage.seed++) {
-        stage.options.node_capacity = stage.seed % 3;
+        stage.cast.options.node_capacity = capacities[stage.seed % CAPACITIES];
+        stage.cast.options.prefer = stage.seed % 2 ? CLQ_PREFER_LATENCY : CLQ_PREFER_THROUGHPUT;
         record_play();
         if (stage.play.disposes)
             ledger_check_all_disposed();
-        if (!history_is_linearizable(&stage.history)) {
-            history_print(&stage.history, stderr);
+        if (!history_is_linearizable(&stage.cast.history)) {
+            history_print(&stage.cast.history, stderr);
             stage_fail("linearizability", "no order of the events above explains their results");
         }
-        concurrent += history_is_concurrent(&stage.history);
+        concurrent += history_is_concurrent(&stage.cast.history);
     }
     print_message("%d histories, %u with overlapping calls\n", PLAYS, concurrent);
     assert_true(concurrent > 0);
