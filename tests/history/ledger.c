@@ -38,6 +38,11 @@ void ledger_offered(item_set items)
     ledger.offered |= items;
 }
 
+bool ledger_is_offered(unsigned item)
+{
+    return (ledger.offered & item_only(item)) != 0;
+}
+
 void ledger_show(unsigned item)
 {
     if (atomic_fetch_add(&ledger.accounts[item], 1) & DISPOSED)

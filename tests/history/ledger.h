@@ -13,6 +13,7 @@ unsigned item_number(const void *pointer);
 
 void ledger_clear(void);
 void ledger_offered(item_set items);
+bool ledger_is_offered(unsigned item);
 
 /* The start and the end of an inspection. */
 void ledger_show(unsigned item);

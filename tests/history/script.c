@@ -182,8 +182,8 @@ void play_audit(struct cast *cast)
     static struct script of_iterator, of_items, of_room, of_second;
     if (of_items.count == 0) {
         of_iterator = script_parse("swap_iterator");
-        of_items = script_parse("size, offer Q, poll_all, offer R, size, poll");
-        of_room = script_parse("size, fill QSTUVWX, size, poll_all, offer R, size, poll");
+        of_items = script_parse("size, offer Q, poll_all, offer R, size, poll_all");
+        of_room = script_parse("size, fill QSTUVWX, size, poll_all, offer R, size, poll_all");
         of_second = script_parse("second size, second poll_all");
     }
     struct actor *actor = &cast->actors[0];

@@ -17,7 +17,7 @@
 static const char usage[] =
     "Usage: explore [OPTION]... [PATTERN]...\n"
     "Searches the cases that match any pattern, or all. A case is named plan/scenario/backend/\n"
-    "capacity, and a pattern is any of those parts, such as preempt/hazard.\n"
+    "capacity/tickets, and a pattern is any of those parts, such as preempt/hazard.\n"
     "  --full             search deeper, for minutes\n"
     "  --seed N           for the random priorities (1)\n"
     "  --jobs N           processes to use (one for each core)\n"

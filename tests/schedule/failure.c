@@ -18,7 +18,7 @@ static void print_trial(void)
     printf("The calls, where thread 0 goes first:\n");
     play_print(&trial.play, stdout);
     printf("Those that returned, with their times:\n");
-    history_print(&trial.history, stdout);
+    history_print(&trial.cast.history, stdout);
     printf("Replay: %s%s --replay ", program_name, is_full_search ? " --full" : "");
     choices_print(stdout);
     printf(" %s\n", trial.test->name);

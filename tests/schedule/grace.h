@@ -1,11 +1,15 @@
 /*
- * The stand-in for liburcu, whose own code cannot be scheduled. It keeps the contract and no more.
- * Read sections nest, and are no fence. A callback runs on a worker thread, at any time after every
- * section that was open at call_rcu has ended, and sees all that those sections stored.
+ * The stand-in for liburcu, whose own code cannot be scheduled. Read sections nest, and are no
+ * fence. A grace period fences every thread, and waits for each section that was open as it began.
  */
 #ifndef SCHEDULE_GRACE_H
 #define SCHEDULE_GRACE_H
 
+#include <stdbool.h>
+
 void grace_reset(void);
+
+/* Whether the running thread is in a read section. */
+bool grace_is_reading(void);
 
 #endif

@@ -20,6 +20,7 @@ static alignas(LINE) char arena[LINES * LINE];
 static struct block {
     char *start;
     size_t size;
+    bool is_record;
     uint64_t fate;
     uint64_t freed_before; /* the next block on the free list */
 } blocks[LINES + 1];
@@ -111,6 +112,7 @@ static void *allocate(size_t size, unsigned *tally)
         block = block_recycle(size);
         block = block ? block : block_make(size);
         races_check_plain(block->start, size, PLAIN_WRITE, NULL);
+        block->is_record = tally == &heap.census.records;
         ++*tally;
     }
     scheduler_observe((uintptr_t)block);
@@ -149,7 +151,7 @@ static void release_block(void *start, size_t size, void *context)
     for (char *unit = start; unit < block->start + size; unit += 8)
         word_write((struct word){unit, 8}, UINT64_MAX / 0xff * JUNK);
     block_set_fate(block, FREED);
-    heap.census.blocks--;
+    --*(block->is_record ? &heap.census.records : &heap.census.blocks);
     if (heap.recycles) {
         sync_release(start);
         digest_set(&block->freed_before, heap.last_freed);
@@ -158,6 +160,11 @@ static void release_block(void *start, size_t size, void *context)
 }
 
 const clq_allocator heap_allocator = {allocate_block, release_block, NULL};
+
+void heap_free(void *start)
+{
+    release_block(start, block_at(start)->size, NULL);
+}
 
 void heap_note_retired(void *node)
 {

@@ -18,6 +18,9 @@ void heap_reset(bool recycles);
 /* aligned_alloc, for the process-wide records that are never freed. */
 void *heap_allocate_record(size_t alignment, size_t size);
 
+/* free, for a record or any other block. */
+void heap_free(void *start);
+
 void heap_check_access(const void *address);
 
 /* A backend has taken a node over, or has handed one out again. */

@@ -9,7 +9,7 @@
 #include <stdint.h>
 
 struct thread_locals {
-    char bytes[128];
+    char bytes[256];
 };
 
 /* Remembers them all. Comes before any call of the library. */

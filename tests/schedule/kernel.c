@@ -1,22 +1,29 @@
 #include "tests/schedule/kernel.h"
 
+#include "platform/system.h"
+#include "platform/thread.h"
 #include "tests/history/stage.h"
 #include "tests/schedule/buffers.h"
 #include "tests/schedule/choice.h"
+#include "tests/schedule/heap.h"
 #include "tests/schedule/scheduler.h"
 #include "tests/schedule/trace.h"
 
 #include <errno.h>
 
-enum descriptor { CLOSED, CLEAR, READABLE };
+/* A descriptor is a word: these flags, and above them its posts. */
+enum { OPEN = 1, HAS_EDGE = 2, ONE_POST = 4 };
 
 static struct {
     uint64_t now;
     uint64_t awaited[THREADS];     /* the address of what each thread sleeps on, or 0 */
     uint64_t descriptors[THREADS]; /* each thread opens its own number */
     uint32_t timed;                /* the sleepers that a timeout can wake, and so are runnable */
-    void (*destructor)(void *value);
-    const void *key_values[THREADS];
+    const struct hooks *hooks;
+    bool watched[THREADS];
+    bool may_wait[THREADS];
+    void (*worker)(void); /* or NULL, while there is none */
+    bool refused_thread;
 } kernel;
 
 void kernel_reset(void)
@@ -81,29 +88,32 @@ static uint32_t wake_from(const void *object, size_t count)
     return woken;
 }
 
-int64_t clock_now(void)
+int64_t clq_clock_now(void)
 {
     return (int64_t)reply(kernel.now);
 }
 
-int futex_sleep(_Atomic uint32_t *word, uint32_t expected, int64_t deadline)
+int clq_futex_wait(_Atomic uint32_t *word, uint32_t expected, int64_t timeout_ns)
 {
-    enter_kernel("futex_sleep");
+    enter_kernel("futex_wait");
+    heap_check_access((void *)word);
     if (reply(buffers_read((struct word){(char *)word, sizeof *word})) != expected)
         return EAGAIN;
-    if (deadline == INT64_MAX) {
+    if (timeout_ns < 0) {
         sleep_on((void *)word);
     } else if (!sleep_briefly_on((void *)word)) {
-        if (kernel.now < (uint64_t)deadline)
-            digest_set(&kernel.now, (uint64_t)deadline);
+        /* The worker's time is its own, which spares the search the order of unrelated timeouts. */
+        if (this_thread != RCU_WORKER)
+            digest_set(&kernel.now, kernel.now + (uint64_t)timeout_ns);
         return ETIMEDOUT;
     }
     return 0;
 }
 
-uint32_t futex_wake(_Atomic uint32_t *word, size_t count)
+uint32_t clq_futex_wake(_Atomic uint32_t *word, size_t count)
 {
     enter_kernel("futex_wake");
+    heap_check_access((void *)word);
     return (uint32_t)reply(wake_from((void *)word, count));
 }
 
@@ -111,130 +121,137 @@ uint32_t futex_wake(_Atomic uint32_t *word, size_t count)
 
 static uint64_t *descriptor(int fd)
 {
-    if (fd < 0 || fd >= THREADS || kernel.descriptors[fd] == CLOSED)
+    if (fd < 0 || fd >= THREADS || !kernel.descriptors[fd])
         stage_fail("eventfd", "descriptor %d is used, and is not open", fd);
     return &kernel.descriptors[fd];
 }
 
-int event_open(void)
+bool clq_event_open(struct event *event)
 {
-    if (kernel.descriptors[this_thread] != CLOSED)
+    if (kernel.descriptors[this_thread])
         stage_fail("eventfd", "thread %u opens a second descriptor", this_thread);
-    digest_set(&kernel.descriptors[this_thread], CLEAR);
-    return (int)this_thread;
+    digest_set(&kernel.descriptors[this_thread], OPEN);
+    *event = (struct event){(int)this_thread, (int)this_thread};
+    return true;
 }
 
-void event_set(int fd)
+void clq_event_post(struct event event)
 {
-    enter_kernel("event_set");
-    digest_set(descriptor(fd), READABLE);
-    wake_from(descriptor(fd), SIZE_MAX);
+    enter_kernel("posts the descriptor");
+    uint64_t *word = descriptor(event.write_fd);
+    digest_set(word, (*word + ONE_POST) | HAS_EDGE);
+    wake_from(word, SIZE_MAX);
 }
 
-void event_clear(int fd)
+bool clq_event_take(struct event event)
 {
-    enter_kernel("event_clear");
-    digest_set(descriptor(fd), CLEAR);
+    enter_kernel("takes from the descriptor");
+    uint64_t *word = descriptor(event.read_fd);
+    if (!event_is_readable(event.read_fd))
+        return false;
+    digest_set(word, *word - ONE_POST);
+    return true;
 }
 
-void event_close(int fd)
+void clq_event_close(struct event event)
 {
-    digest_set(descriptor(fd), CLOSED);
+    digest_set(descriptor(event.read_fd), 0);
 }
 
 bool event_is_readable(int fd)
 {
-    return reply(*descriptor(fd)) == READABLE;
+    return reply(*descriptor(fd) >= ONE_POST);
 }
 
-void event_await(int fd)
+/* As in epoll, an edge is reported only if the descriptor is still readable. */
+void stage_await(int fd, bool edge)
 {
-    enter_kernel("awaits the eventfd");
-    while (!event_is_readable(fd))
+    enter_kernel("awaits the descriptor");
+    while (!event_is_readable(fd) || (edge && !reply(*descriptor(fd) & HAS_EDGE)))
         sleep_on(descriptor(fd));
+    if (edge)
+        digest_set(descriptor(fd), *descriptor(fd) - HAS_EDGE);
 }
 
 unsigned events_open(void)
 {
     unsigned count = 0;
     for (unsigned fd = 0; fd < THREADS; fd++)
-        count += kernel.descriptors[fd] != CLOSED;
+        count += kernel.descriptors[fd] != 0;
     return count;
 }
 
 /* ---- Threads ---- */
 
-static struct word lock_word(pthread_mutex_t *mutex)
+bool clq_fence_all_threads(void)
 {
-    return (struct word){(char *)mutex, sizeof(int)};
+    enter_kernel("fences all threads");
+    buffers_fence_all();
+    return true;
 }
 
-int kernel_mutex_lock(pthread_mutex_t *mutex)
+bool clq_hooks_install(const struct hooks *hooks)
 {
-    enter_kernel("locks a mutex");
-    while (word_read(lock_word(mutex)))
-        sleep_on(mutex);
-    word_write(lock_word(mutex), true);
-    return 0;
+    kernel.hooks = hooks;
+    return true;
 }
 
-int kernel_mutex_unlock(pthread_mutex_t *mutex)
+bool clq_thread_watch_exit(void)
 {
-    enter_kernel("unlocks a mutex");
-    word_write(lock_word(mutex), false);
-    wake_from(mutex, SIZE_MAX);
-    return 0;
+    return kernel.watched[this_thread] = true;
 }
 
-int kernel_cond_wait(pthread_cond_t *cond, pthread_mutex_t *mutex)
+uintptr_t clq_thread_id(void)
 {
-    kernel_mutex_unlock(mutex);
-    sleep_on(cond);
-    return kernel_mutex_lock(mutex);
-}
-
-/* The caller holds the mutex, so this needs no step of its own. */
-int kernel_cond_broadcast(pthread_cond_t *cond)
-{
-    wake_from(cond, SIZE_MAX);
-    return 0;
-}
-
-/* The host gets here first, and nothing interrupts it. */
-int kernel_once(pthread_once_t *once, void (*function)(void))
-{
-    if (!*once)
-        function();
-    *once = true;
-    return 0;
-}
-
-int kernel_key_create(pthread_key_t *key, void (*destructor)(void *value))
-{
-    if (kernel.destructor)
-        stage_fail("simulator", "the library asks for a second key");
-    *key = 0;
-    kernel.destructor = destructor;
-    return 0;
-}
-
-int kernel_key_set(pthread_key_t key, const void *value)
-{
-    (void)key;
-    kernel.key_values[this_thread] = value;
-    return 0;
-}
-
-void kernel_yield(void)
-{
-    stage_fail("progress", "thread %u waits for another", this_thread);
+    return 2 + this_thread;
 }
 
 void kernel_exit_thread(void)
 {
-    const void *value = kernel.key_values[this_thread];
-    kernel.key_values[this_thread] = NULL;
-    if (value)
-        kernel.destructor((void *)value);
+    if (kernel.watched[this_thread])
+        kernel.hooks->thread_exits();
+    kernel.watched[this_thread] = false;
     buffers_fence();
+}
+
+static void run_worker(void)
+{
+    kernel.worker();
+    kernel_exit_thread();
+    kernel.worker = NULL;
+}
+
+/* It fails as an allocation does. */
+bool clq_thread_start(void (*body)(void))
+{
+    enter_kernel("starts the worker");
+    if (kernel.worker)
+        stage_fail("rcu worker", "a second one is started");
+    if (reply(choose_whether(COST_NO_MEMORY))) {
+        kernel.refused_thread = true;
+        return false;
+    }
+    kernel.worker = body;
+    scheduler_start(RCU_WORKER, run_worker);
+    return true;
+}
+
+bool kernel_refused_thread(void)
+{
+    return kernel.refused_thread;
+}
+
+void stage_allow_waiting(bool allowed)
+{
+    kernel.may_wait[this_thread] = allowed;
+}
+
+void clq_thread_yield(unsigned turns)
+{
+    (void)turns;
+    if (!kernel.may_wait[this_thread])
+        stage_fail("progress", "thread %u waits for another", this_thread);
+    if (tracing)
+        trace_call("yields");
+    scheduler_give_way();
 }

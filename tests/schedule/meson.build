@@ -31,7 +31,7 @@ test('litmus',
 
 explore = executable('explore', play_sources, machine_sources, 'image.c', 'weak/plain.c',
   'explore.c', 'failure.c', 'grace.c', 'kernel.c', 'plans.c', 'scenarios.c', 'search.c', 'spies.c',
-  'timeline.c', 'trial.c',
+  'timeline.c', 'trial.c', 'tuning.c',
   c_args: scheduled_args,
   include_directories: scheduled_include,
   link_with: libclq_scheduled,

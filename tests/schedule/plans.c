@@ -44,7 +44,7 @@ const struct plan plans[] = {
 };
 /* clang-format on */
 
-enum { MOST_CASES = 4096 };
+enum { MOST_CASES = 16384 };
 
 static struct {
     size_t count;
@@ -53,11 +53,20 @@ static struct {
 
 static void add_case(struct test_case test)
 {
+    static const char *const ticket_names[] = {"off", "on", "mixed"};
     if (list.count == MOST_CASES)
         stage_fail("simulator", "there are too many cases");
-    snprintf(test.name, sizeof test.name, "%s/%s/%s/%u", test.plan->name, test.scenario->name,
-             clq_backend_name(test.backend), test.capacity);
+    snprintf(test.name, sizeof test.name, "%s/%s/%s/%u/%s", test.plan->name, test.scenario->name,
+             clq_backend_name(test.backend), test.capacity, ticket_names[test.tickets]);
     list.cases[list.count++] = test;
+}
+
+static void add_ticket_modes(struct test_case test)
+{
+    bool has_tickets = test.backend != CLQ_BACKEND_TAGGED && test.capacity != 1;
+    test.tickets = test.scenario->options & FOR_TICKETS ? TICKETS_ON : TICKETS_OFF;
+    for (; test.tickets <= (has_tickets ? TICKETS_MIXED : TICKETS_OFF); test.tickets++)
+        add_case(test);
 }
 
 static void add_queues(struct test_case test)
@@ -65,8 +74,8 @@ static void add_queues(struct test_case test)
     clq_backend last = test.plan->theme == BOUND_GARBAGE ? CLQ_BACKEND_HAZARD : CLQ_BACKEND_TAGGED;
     for (test.backend = CLQ_BACKEND_HAZARD; test.backend <= last; test.backend++) {
         for (const char *digit = test.scenario->capacities; *digit; digit++) {
-            test.capacity = (uint32_t)(*digit - '0');
-            add_case(test);
+            test.capacity = *digit == 'g' ? 16 : (uint32_t)(*digit - '0');
+            add_ticket_modes(test);
         }
     }
 }

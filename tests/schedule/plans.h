@@ -9,6 +9,7 @@
 struct effort {
     struct budget budget;
     unsigned offsets;   /* how many starts: after 0 items have gone through the queue, after 1... */
+    unsigned mixtures;  /* how many ways of mixing tickets; 0: all */
     unsigned schedules; /* for random priorities */
 };
 
@@ -25,13 +26,16 @@ struct plan {
     struct effort full;
 };
 
+enum tickets { TICKETS_OFF, TICKETS_ON, TICKETS_MIXED };
+
 struct test_case {
-    char name[80]; /* plan/scenario/backend/capacity */
+    char name[80]; /* plan/scenario/backend/capacity/tickets */
     const struct plan *plan;
     const struct effort *effort;
     const struct scenario *scenario;
     clq_backend backend;
     uint32_t capacity;
+    enum tickets tickets;
 };
 
 /* Ends with one that has no name. */

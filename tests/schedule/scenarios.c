@@ -77,14 +77,15 @@ const struct scenario scenarios[] = {
     {"traffic", LARGE, KEEPS, "120", {"offer ab", "offer cdefg", "offer hijkl", "drain, poll, poll, drain", "poll, peek, poll, drain"}},
     {"cancelling", LARGE, DISPOSES, "120", {"offer abcdef", "remove c, offer gh, remove g, remove_if dh", "iterate be, offer ij, remove_last", "poll, remove_first df, poll_if ag, trim, drain", "to_array, find j, size, clear"}},
     {"workers", LARGE, KEEPS, "120", {"", "offer ab, offer_all cde, offer f, close", "take, take, take_briefly, take", "take, take, take", "serve, serve, serve"}},
-    {"random", IMPROVISED, KEEPS, "12048", {0}},
+    {"random", IMPROVISED, KEEPS, "12048g", {0}},
     {0},
 };
 /* clang-format on */
 
 struct play scenario_play(const struct scenario *scenario)
 {
-    struct play play = {.disposes = scenario->items == DISPOSES};
+    struct play play = {.disposes = scenario->options & DISPOSES,
+                        .max_items = scenario->options / ONE_ITEM};
     for (; play.threads < MOST_THREADS && scenario->scripts[play.threads]; play.threads++)
         play.scripts[play.threads] = script_parse(scenario->scripts[play.threads]);
     return play;

@@ -11,11 +11,21 @@ enum scale {
     IMPROVISED = 8, /* a random play for each schedule */
 };
 
+/* A scenario's options. */
+enum {
+    KEEPS = 0,
+    DISPOSES = 1,    /* the queue has a dispose function */
+    WORKER_LAGS = 2, /* rcu's backlog is past its limit, so whoever retires a node scans */
+    FOR_TICKETS = 4, /* it would be of no interest without them */
+    ONE_ITEM = 8,
+};
+#define LIMIT(max_items) ((max_items) * ONE_ITEM)
+
 struct scenario {
     const char *name;
     enum scale scale;
-    enum { KEEPS, DISPOSES } items;
-    const char *capacities;            /* a digit for each node capacity; 0 is adaptive */
+    unsigned options;
+    const char *capacities;            /* a digit for each node capacity; 0 is adaptive, g 16 */
     const char *scripts[MOST_THREADS]; /* the first prepares the queue, and the others race */
 };
 

@@ -104,6 +104,14 @@ void scheduler_begin_call(void)
     state.just_chosen = true;
 }
 
+void scheduler_give_way(void)
+{
+    uint32_t others = state.runnable & ~bit(this_thread);
+    if (others && this_thread != HOST)
+        switch_to(choose((struct choice){
+            .options = others, .usual = (unsigned)__builtin_ctz(others), .among_threads = true}));
+}
+
 void scheduler_wait(void)
 {
     if (this_thread == HOST)

@@ -46,6 +46,9 @@ void scheduler_observe(uint64_t value);
 /* A hash of a thread's steps so far, and of all that it has observed. */
 uint64_t scheduler_progress(unsigned thread);
 
+/* Lets another thread run, at no cost, if any can. */
+void scheduler_give_way(void);
+
 /* Stops the running thread until it is woken. */
 void scheduler_wait(void);
 void scheduler_wake(unsigned thread);

@@ -20,7 +20,7 @@ static unsigned events_before(const struct log *log, uint64_t time)
 /* What came of the last trial: each result, and which calls came before it. */
 static uint64_t outcome(void)
 {
-    const struct log *logs = trial.history.logs;
+    const struct log *logs = trial.cast.history.logs;
     uint64_t hash = 0;
     for (const struct log *log = logs; log < logs + MOST_THREADS; log++) {
         for (const struct event *event = log->events; event < log->events + log->count; event++) {

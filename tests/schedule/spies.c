@@ -9,7 +9,7 @@
 #include <dlfcn.h>
 
 typedef void retire_function(struct domain *domain, void *guard, struct block *block);
-typedef struct block *reuse_function(struct shelf *shelf);
+typedef struct block *reuse_function(struct domain *domain, struct size_class *size_class);
 
 static void *original(void **cache, const char *name)
 {
@@ -27,10 +27,10 @@ static void *original(void **cache, const char *name)
     }
 
 #define SPY_ON_REUSE(name)                                                                         \
-    struct block *name(struct shelf *shelf)                                                        \
+    struct block *name(struct domain *domain, struct size_class *size_class)                                                        \
     {                                                                                              \
         static void *cache;                                                                        \
-        struct block *block = ((reuse_function *)original(&cache, #name))(shelf);                  \
+        struct block *block = ((reuse_function *)original(&cache, #name))(domain, size_class);                  \
         if (block)                                                                                 \
             heap_note_reused(block);                                                               \
         return block;                                                                              \
@@ -39,5 +39,5 @@ static void *original(void **cache, const char *name)
 SPY_ON_RETIRE(clq_hazard_retire)
 SPY_ON_RETIRE(clq_rcu_retire)
 SPY_ON_RETIRE(clq_tagged_retire)
-SPY_ON_REUSE(clq_shelf_reuse)
+SPY_ON_REUSE(clq_pool_reuse)
 SPY_ON_REUSE(clq_tagged_reuse)

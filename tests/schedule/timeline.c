@@ -1,8 +1,9 @@
 #include "tests/schedule/timeline.h"
 
+#include "platform/atomics.h"
 #include "tests/history/mix.h"
 #include "tests/history/stage.h"
-#include "tests/schedule/kernel.h"
+#include "tests/schedule/grace.h"
 #include "tests/schedule/scheduler.h"
 #include "tests/schedule/trace.h"
 
@@ -18,6 +19,7 @@ void timeline_reset(void)
 /* Which calls came before this one decides what it may return, so that is part of the state. */
 uint64_t stage_call_begins(void)
 {
+    tuning_begin_call();
     scheduler_begin_call();
     scheduler_observe(calls_ended);
     if (tracing)
@@ -33,10 +35,12 @@ uint64_t stage_call_ends(void)
 
 void stage_pause(void)
 {
+    if (grace_is_reading())
+        stage_fail("rcu contract", "a match function runs in a read section");
     scheduler_step();
 }
 
-void stage_await(int fd)
+void *stage_exchange(_Atomic(void *) *shared, void *pointer)
 {
-    event_await(fd);
+    return shared_exchange(shared, pointer);
 }

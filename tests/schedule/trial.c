@@ -17,40 +17,21 @@
 static_assert((int)MOST_THREADS <= (int)RCU_WORKER, "each script has a thread");
 
 struct trial trial;
-struct tuning tuning;
 
+/* A suspended poll may hold a ticket for the next item, so that one goes on the record. */
 static struct script drain_script;
+static struct script offer_script;
 
 void trial_prepare(const struct test_case *test)
 {
     trial.test = test;
     trial.play = scenario_play(test->scenario);
     trial.peak_garbage = 0;
-    drain_script = script_parse("poll_all");
+    drain_script = script_parse("size, poll_all");
+    offer_script = script_parse("offer Y");
 }
 
 /* ---- Before the race ---- */
-
-static unsigned choose_setting(unsigned limit)
-{
-    unsigned setting = choose_below(limit);
-    scheduler_observe(setting);
-    return setting;
-}
-
-static void choose_tuning(void)
-{
-    const struct plan *plan = trial.test->plan;
-    bool counted = trial.test->backend == CLQ_BACKEND_TAGGED;
-    bool reuses = plan->theme == VARY_REUSE && !counted && choose_setting(2);
-    heap_reset(reuses);
-    tuning = (struct tuning){UINT32_MAX - 2, UINTPTR_MAX - 1, reuses ? 256 : 0};
-    if (plan->theme != VARY_ORIGINS)
-        return;
-    unsigned origin = choose_setting(8);
-    tuning.first_position = UINT32_MAX - origin;
-    tuning.first_count = (origin % 2 ? UINT32_MAX : UINTPTR_MAX) - origin / 2;
-}
 
 static void choose_play(void)
 {
@@ -60,30 +41,29 @@ static void choose_play(void)
     play_improvise(&trial.play, seed);
 }
 
-static void create_queue(void)
+static void create_queues(void)
 {
-    trial.options = (clq_options)CLQ_OPTIONS_INIT;
-    trial.options.backend = trial.test->backend;
-    trial.options.node_capacity = trial.test->capacity;
-    trial.options.dispose = trial.play.disposes ? ledger_dispose : NULL;
-    trial.options.allocator = &heap_allocator;
-    clq_status status = clq_create_with(&trial.queue, &trial.options);
-    if (status != CLQ_OK)
-        stage_fail("simulator", "no queue: %s", clq_strerror(status));
-    for (unsigned thread = 0; thread < MOST_THREADS; thread++)
-        trial.actors[thread] = (struct actor){
-            .queue = trial.queue, .options = &trial.options, .log = &trial.history.logs[thread]};
+    clq_options *options = &trial.cast.options;
+    *options = (clq_options)CLQ_OPTIONS_INIT;
+    options->backend = trial.test->backend;
+    options->node_capacity = trial.test->capacity;
+    options->allocator = &heap_allocator;
+    if (trial.test->plan->method == RANDOM_PRIORITIES && choose_setting(2))
+        options->prefer = CLQ_PREFER_LATENCY;
+    play_cast(&trial.play, &trial.cast);
 }
 
 /* Sends items through the empty queue one at a time, off the record. */
 static void churn(unsigned items)
 {
+    clq_queue *queue = trial.cast.queues[0];
     for (; items > 0; items--) {
+        tuning_begin_call();
         scheduler_begin_call();
-        clq_status status = clq_offer(trial.queue, &trial);
+        clq_status status = clq_offer(queue, &trial);
         if (status == CLQ_ERR_CLOSED)
             return;
-        if (status != CLQ_OK || clq_poll(trial.queue) != &trial)
+        if (status != CLQ_OK || clq_poll(queue) != &trial)
             stage_fail("linearizability", "an item offered to the empty queue did not come back");
     }
 }
@@ -92,7 +72,7 @@ static const struct call *cue;
 
 static void perform_cue(void)
 {
-    cue->verb->perform(&trial.actors[this_thread], cue->items);
+    call_perform(cue, &trial.cast.actors[this_thread]);
 }
 
 /* The host then exits and comes back as a new thread, so that it holds no node. */
@@ -118,13 +98,11 @@ static void set_stage(void)
     kernel_reset();
     grace_reset();
     timeline_reset();
-    ledger_clear();
-    history_clear(&trial.history);
 
-    choose_tuning();
+    tuning_choose(trial.test);
     if (trial.test->scenario->scale == IMPROVISED)
         choose_play();
-    create_queue();
+    create_queues();
     churn(choose_setting(trial.test->effort->offsets));
     prepare_queue();
 }
@@ -133,7 +111,7 @@ static void set_stage(void)
 
 static void perform_own_script(void)
 {
-    script_perform(&trial.play.scripts[this_thread], &trial.actors[this_thread]);
+    script_perform(&trial.play.scripts[this_thread], &trial.cast.actors[this_thread]);
     kernel_exit_thread();
 }
 
@@ -144,14 +122,53 @@ static void perform_own_script(void)
 static unsigned garbage_bound(void)
 {
     unsigned threads = trial.play.threads - 1;
-    unsigned list = (threads + 1) + 8 * threads * heap_census().records + 2 * threads;
+    unsigned records = CLQ_CHUNK_RECORDS * heap_census().records;
+    unsigned list = (threads + 1) + 8 * threads * records + 2 * threads;
     return (threads + 1) * list;
+}
+
+static bool close_has_returned(void)
+{
+    const struct log *logs = trial.cast.history.logs;
+    for (const struct log *log = logs; log < logs + MOST_THREADS; log++)
+        for (const struct event *event = log->events; event < log->events + log->count; event++)
+            if (event->kind == EVENT_CLOSE && event->queue == 0)
+                return true;
+    return false;
+}
+
+/* With at most one call in flight, nothing can hide an offer or a close that has returned. */
+static void check_nothing_is_hidden(void)
+{
+    if (trial.cast.fd < 0 || event_is_readable(trial.cast.fd))
+        return;
+    void *items[LAST_ITEM];
+    for (size_t count = clq_to_array(trial.cast.queues[0], items, LAST_ITEM); count > 0; count--)
+        if (ledger_is_offered(item_number(items[count - 1])))
+            stage_fail("eventfd", "it is not readable, though %c has been offered",
+                       item_letter(item_number(items[count - 1])));
+    if (close_has_returned())
+        stage_fail("eventfd", "it is not readable, though the queue has been closed");
+}
+
+/* False if the queue took no item: a suspended call may be keeping all of its room. */
+static bool use_on_the_record(void)
+{
+    struct actor *host = &trial.cast.actors[HOST];
+    check_nothing_is_hidden();
+    script_perform(&drain_script, host);
+    script_perform(&offer_script, host);
+    bool offered = host->log->events[host->log->count - 1].kind == EVENT_OFFER;
+    check_nothing_is_hidden();
+    script_perform(&drain_script, host);
+    return offered;
 }
 
 /* Uses the queue meanwhile: for long enough to pass the bound, if nothing were freed. */
 static void outlast_suspended_thread(void)
 {
-    script_perform(&drain_script, &trial.actors[HOST]);
+    if (!use_on_the_record())
+        return;
     if (trial.test->plan->theme != BOUND_GARBAGE) {
         churn(8);
         return;
@@ -184,32 +201,29 @@ static bool run_threads(void)
 
 /* ---- After the race ---- */
 
-static void check_eventfd(bool just_drained)
+static void check_cleared(void)
 {
-    int fd;
-    if (events_open() == 0 || clq_eventfd(trial.queue, &fd) != CLQ_OK)
-        return;
-    bool has_news = !clq_is_empty(trial.queue) || clq_is_closed(trial.queue);
-    if (has_news && !event_is_readable(fd))
-        stage_fail("eventfd", "it is not readable, though the queue has items or is closed");
-    if (just_drained && !has_news && event_is_readable(fd))
+    if (trial.cast.fd >= 0 && !close_has_returned() && event_is_readable(trial.cast.fd))
         stage_fail("eventfd", "it is readable after a poll found the open queue empty");
 }
 
 static void check_history(void)
 {
-    check_eventfd(false);
-    play_audit(&trial.actors[HOST]);
-    check_eventfd(true);
-    if (!history_is_linearizable(&trial.history))
+    if (trial.cast.queues[0])
+        check_nothing_is_hidden();
+    play_audit(&trial.cast);
+    if (trial.cast.queues[0])
+        check_cleared();
+    if (!history_is_linearizable(&trial.cast.history))
         stage_fail("linearizability", "no order of the events explains their results");
 }
 
 /* A queue that hops may keep one dead node in front of its last. */
-static void check_trimmed(void)
+static void check_trimmed(clq_queue *queue)
 {
     clq_stats stats = CLQ_STATS_INIT;
-    clq_get_stats(trial.queue, &stats);
+    clq_trim(queue);
+    clq_get_stats(queue, &stats);
     if (stats.retired_nodes > 0 || stats.linked_nodes > (trial.test->capacity == 1 ? 2 : 1))
         stage_fail("leak", "drained and trimmed, the queue has %zu nodes linked and %zu retired",
                    stats.linked_nodes, stats.retired_nodes);
@@ -217,7 +231,8 @@ static void check_trimmed(void)
 
 static void check_destroyed(void)
 {
-    if (heap_census().blocks > 0 || events_open() > 0)
+    /* A request that no worker has come to is left for the next one. */
+    if (heap_census().blocks > kernel_refused_thread() || events_open() > 0)
         stage_fail("leak", "%u blocks and %u descriptors outlive the queue", heap_census().blocks,
                    events_open());
     if (trial.play.disposes)
@@ -236,10 +251,10 @@ bool trial_run(const struct strategy *strategy)
 
     choices_end_race();
     check_history();
-    clq_trim(trial.queue);
+    if (trial.cast.queues[0])
+        check_trimmed(trial.cast.queues[0]);
+    cast_dismiss(&trial.cast);
     run_threads(); /* rcu's worker */
-    check_trimmed();
-    clq_destroy(trial.queue);
     check_destroyed();
     return true;
 }

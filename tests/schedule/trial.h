@@ -8,10 +8,7 @@
 extern struct trial {
     const struct test_case *test;
     struct play play;
-    struct history history;
-    clq_options options;
-    clq_queue *queue;
-    struct actor actors[MOST_THREADS];
+    struct cast cast;
     unsigned peak_garbage; /* nodes, where the plan bounds it */
 } trial;
 

@@ -2,33 +2,33 @@
 #ifndef SCHEDULE_SHIM_TUNABLES_H
 #define SCHEDULE_SHIM_TUNABLES_H
 
-#include <stdint.h>
-
-/* Those that differ from one schedule to the next. */
-struct tuning {
-    uint64_t first_position;
-    uintptr_t first_count;
-    uint32_t pool_bytes;
-};
-
-extern struct tuning tuning;
+#include "tests/schedule/tuning.h"
 
 #define CLQ_FIRST_POSITION tuning.first_position
 #define CLQ_FIRST_COUNT tuning.first_count
 #define CLQ_POOL_FIRST_BYTES tuning.pool_bytes
 #define CLQ_POOL_MOST_BYTES (2 * (size_t)tuning.pool_bytes)
+#define CLQ_RCU_BACKLOG_BYTES tuning.backlog_bytes
+#define CLQ_TICKET_NODE tuning.ticket_node
+#define CLQ_FORCE_TICKETS(side) tuning_forces_tickets((side) == SIDE_HEAD)
 
-#define CLQ_HAZARD_SCAN_BYTES 1
-#define CLQ_RCU_BATCH_BYTES 1
 #define CLQ_NARROWEST_NODE 2
-#define CLQ_ADAPTIVE_WIDEST 4
+#define CLQ_ADAPTIVE_WIDEST 8
+#define CLQ_QUIET_WIDTH 2
+#define CLQ_SCAN_BYTES(adaptive) 1
+#define CLQ_BYTES_PER_READER 0
 #define CLQ_LEAPS_WORTH_JOINING 1
-#define CLQ_SHELF_TRIES 1
-#define CLQ_BACKOFF_MOST 1
-#define CLQ_PACE_LOOK 1
-#define CLQ_PACE_REST 1
-#define CLQ_PACE_BUSY 1
-#define CLQ_TAKE_LOOKS 1
-#define CLQ_TAKE_TURNS 1
+#define CLQ_TICKET_MARGIN 1
+#define CLQ_NEARBY_SLOTS 3
+#define CLQ_FIRST_SKIPS 1
+#define CLQ_SLOT_LOOKS 1
+#define CLQ_MOVE_LOOKS 1
+#define CLQ_POOL_TRIES 1
+#define CLQ_LONGEST_SPIN_NS 0
+#define CLQ_RCU_GATHER_NS 0
+
+#define CLQ_CHUNK_RECORDS 4
+#define CLQ_PAGE_CHUNKS 3
+#define CLQ_RESERVE_CHUNKS 1
 
 #endif

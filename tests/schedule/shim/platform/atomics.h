@@ -50,8 +50,4 @@
 #define counted_store_count(counted, value) shared_store(&(counted)->count, value, release)
 #define counted_store_ptr(counted, value) shared_store(&(counted)->cell.ptr, value, release)
 
-#define cpu_relax() ((void)0)
-#define cpu_ticks() UINT64_C(0)
-#define thread_yield kernel_yield
-
 #endif
