@@ -30,6 +30,29 @@ const struct scenario scenarios[] = {
     {"marked_event", SMALL, KEEPS, "4", {"eventfd, 2: offer ab, 1: poll, 1: poll", "poll, poll, poll", "offer cd"}},
     {"marked_moving", SMALL, KEEPS, "3", {"1: offer ab, 1: poll, 1: poll", "other_queue xy, offer c, poll", "offer de, drain, trim"}},
 
+    /* Tickets that are held across other calls */
+    {"ticket_removal", SMALL, FOR_TICKETS, "4", {"offer abc", "poll", "remove b, remove a, size"}},
+    {"ticket_peek", TINY, FOR_TICKETS, "4", {"offer abc, 2: poll", "poll", "peek, poll, is_empty"}},
+    {"ticket_looks", SMALL, FOR_TICKETS, "4", {"offer abc, 3: peek", "poll", "poll", "peek"}},
+    {"ticket_overtaken", TINY, FOR_TICKETS, "4", {"2: peek", "offer a", "offer b, peek, poll"}},
+    {"ticket_spinner", SMALL, FOR_TICKETS, "4", {"2: poll, 2: poll", "offer a", "poll, poll", "offer b"}},
+    {"ticket_killed", SMALL, FOR_TICKETS, "4", {"offer a", "offer b", "offer c, to_array, size"}},
+    {"ticket_seal", TINY, FOR_TICKETS, "4", {"offer a", "offer b", "offer_all cd, poll, poll"}},
+    {"ticket_past_seal", SMALL, FOR_TICKETS, "4", {"1: offer a, 1: poll", "poll, poll", "offer_all bc", "poll"}},
+    {"ticket_close", TINY, FOR_TICKETS, "4", {"offer a", "offer b", "close, take_now, take_now"}},
+    {"ticket_unlinked", SMALL, FOR_TICKETS, "2", {"offer abc", "poll", "poll, poll, offer de, trim"}},
+    {"ticket_size", SMALL, FOR_TICKETS, "4", {"offer ab", "poll, offer c", "offer d, size"}},
+    {"ticket_drain", SMALL, FOR_TICKETS, "8", {"offer abcde, 2: peek", "poll", "poll", "drain"}},
+    {"ticket_iterator", SMALL, FOR_TICKETS, "4", {"offer abc, 2: next", "poll, poll", "next, remove_current, peek"}},
+    {"ticket_pin", SMALL, FOR_TICKETS | DISPOSES, "4", {"offer abc", "poll, poll", "poll_if ab, find bc"}},
+
+    /* Batches that reserve slots */
+    {"row_overtaken", TINY, KEEPS, "8", {"offer a", "offer_all bcd", "offer e, poll, poll"}},
+    {"row_rivals", SMALL, KEEPS, "8", {"", "offer_all abc", "offer_all de, size, to_array"}},
+    {"row_closed", SMALL, KEEPS, "4", {"offer_all ab", "offer_all cd", "close, drain, take_now"}},
+    {"row_polled", SMALL, KEEPS, "8", {"offer_all ab, 2: drain", "offer_all cd", "poll, peek, drain"}},
+    {"row_lapped", SMALL, KEEPS, "3", {"", "offer_all abc", "offer d, poll, offer ef, offer_all gh, poll_all"}},
+
     /* Removing from the middle */
     {"neighbours", SMALL, KEEPS, "12", {"offer abcdefg", "remove c, remove e", "remove d, remove f"}},
     {"remove_poll", SMALL, KEEPS, "12", {"offer abcde", "remove b, remove c", "drain, contains e"}},
@@ -47,6 +70,23 @@ const struct scenario scenarios[] = {
     {"parked", SMALL, KEEPS, "12", {"offer abc", "next, poll, poll, iterate", "poll, offer d"}},
     {"clear", SMALL, DISPOSES, "12", {"offer abc", "clear", "poll, offer d, poll, offer e"}},
     {"size", SMALL, KEEPS, "12", {"offer abcd", "size, size", "remove c, drain, offer ef"}},
+
+    {"size_moving", SMALL, KEEPS, "24", {"offer abc", "size", "poll, offer d, poll, offer e, poll, offer f"}},
+    {"size_holes", SMALL, KEEPS, "12", {"offer abcde, remove b, remove d", "size", "poll, poll, offer f"}},
+    {"has_next", SMALL, DISPOSES, "12", {"offer abc", "next, has_next, remove_current, next", "poll, poll"}},
+    {"has_next_ahead", SMALL, KEEPS, "12", {"offer abcde, 1: next, 1: next", "has_next, remove_current, iterate", "remove c, remove d, poll"}},
+    {"moving_iterator", SMALL, DISPOSES, "2", {"offer abc, next, swap_iterator", "swap_iterator, has_next, swap_iterator", "poll, poll, swap_iterator, next"}},
+
+    /* The limit. Afterwards the size and the room are checked, as they are after every scenario. */
+    {"last_place", TINY, LIMIT(2), "124", {"offer a", "offer b", "offer c, poll, offer d"}},
+    {"limit_pipeline", SMALL, LIMIT(1), "120", {"", "offer abc", "poll, poll"}},
+    {"limit_batches", SMALL, LIMIT(4), "280", {"offer a", "offer_all bc", "offer_all de, poll, offer f"}},
+    {"limit_removal", SMALL, LIMIT(3), "128", {"offer abc", "remove b, offer d", "remove c, offer e"}},
+    {"limit_holes", SMALL, LIMIT(4), "12", {"offer abcd, remove b, remove c, offer e", "offer fg", "poll, poll"}},
+    {"limit_passing", SMALL, LIMIT(5), "12", {"offer abcde, remove c", "remove b, remove d", "poll, poll, size"}},
+    {"limit_seals", SMALL, LIMIT(6), "3", {"offer ab, offer_all cd, remove b", "remove c, offer_all ef", "poll, offer_all gh"}},
+    {"limit_tickets", SMALL, LIMIT(3) | FOR_TICKETS, "8", {"offer ab", "offer c", "offer d", "poll, offer e"}},
+    {"limit_close", SMALL, LIMIT(1), "2", {"offer a", "offer bc", "close, poll"}},
 
     /* Pins */
     {"find_retire", TINY, DISPOSES, "12", {"offer ab", "find b", "poll, poll"}},
@@ -69,13 +109,51 @@ const struct scenario scenarios[] = {
     {"event_rearming", SMALL, KEEPS, "2", {"eventfd", "poll", "offer a, poll, offer b"}},
     {"event_creation", SMALL, KEEPS, "2", {"", "eventfd", "eventfd", "offer a"}},
 
+    {"event_hidden", SMALL, KEEPS, "2", {"eventfd, offer a", "poll, poll", "offer b, close"}},
+    {"event_edges", SMALL, KEEPS, "2", {"eventfd", "serve_edges ab", "offer a", "offer b"}},
+    {"event_last_edge", SMALL, KEEPS, "2", {"", "serve_edges", "offer a, close"}},
+    {"take_many", SMALL, KEEPS, "14", {"", "take_many, take_many", "offer_all ab, offer c, close"}},
+
+    /* Waiting for room */
+    {"putter", TINY, LIMIT(1), "12", {"", "put abc", "take, take"}},
+    {"two_putters", SMALL, LIMIT(1), "2", {"offer a", "put b", "put c", "take, take"}},
+    {"putters_drain", SMALL, LIMIT(2), "4", {"offer ab, 3: peek", "put c", "put d", "drain"}},
+    {"putters_close", SMALL, LIMIT(1), "2", {"offer a", "put b", "put c", "close"}},
+    {"putter_removal", SMALL, LIMIT(2), "14", {"offer ab", "put cd", "remove b, remove_if a"}},
+    {"putter_iterator", SMALL, LIMIT(2), "2", {"offer ab", "put c", "iterate b"}},
+    {"putter_timeout", SMALL, LIMIT(1), "2", {"offer a", "put_briefly b, poll", "put c", "poll"}},
+    {"putter_tickets", SMALL, LIMIT(3) | FOR_TICKETS, "8", {"offer ab", "put c", "put d", "poll, to_array"}},
+    {"putter_batch", SMALL, LIMIT(3), "8", {"offer a", "offer_all bc, poll", "put d"}},
+
+    /* Waiting for any of two queues */
+    {"any", TINY, KEEPS, "2", {"", "take_any, take_any", "second offer a, offer b"}},
+    {"any_twice", SMALL, KEEPS, "2", {"", "take_any, take_any_briefly", "offer a"}},
+    {"any_close", SMALL, KEEPS, "2", {"", "take_any", "close, second close"}},
+    {"any_rivals", SMALL, KEEPS, "2", {"", "take_any", "take_any", "offer a, second offer b"}},
+    {"any_passing_on", SMALL, KEEPS, "2", {"", "take_any", "take_any", "second offer a, offer b"}},
+    {"any_sleeper", SMALL, KEEPS, "2", {"", "take_any", "take", "offer_all ab"}},
+
+    /* Destroying a queue as soon as the effect of a call is seen */
+    {"reply", TINY, KEEPS, "12", {"", "poll, destroy", "offer a"}},
+    {"reply_bookmarked", SMALL, DISPOSES, "4", {"2: offer a, 1: poll", "poll, destroy", "offer b"}},
+    {"reply_batch", SMALL, DISPOSES, "24", {"", "poll, destroy", "offer_all abc"}},
+    {"reply_sleeper", SMALL, KEEPS, "2", {"2: offer a, poll", "take, destroy", "offer b"}},
+    {"reply_watcher", SMALL, KEEPS, "2", {"", "take_any, destroy", "offer a"}},
+    {"reply_event", SMALL, KEEPS, "2", {"eventfd, 2: offer a, poll_all", "poll, destroy", "offer b"}},
+    {"reply_close", SMALL, KEEPS, "2", {"eventfd", "take, destroy", "close"}},
+    {"reply_refusal", SMALL, LIMIT(1), "2", {"offer a", "put b, destroy", "close"}},
+
     /* Housekeeping */
+    {"backlog", SMALL, WORKER_LAGS, "12", {"offer abcd", "contains d", "drain, offer e"}},
     {"spare_nodes", SMALL, KEEPS, "1", {"offer abcdef, drain", "offer g", "poll, poll, offer h"}},
     {"trim", SMALL, KEEPS, "12", {"offer abcd, drain", "trim, stats", "offer ef, poll, poll"}},
     {"two_queues", SMALL, KEEPS, "1", {"offer abcd", "other_queue xyz", "drain"}},
 
     {"traffic", LARGE, KEEPS, "120", {"offer ab", "offer cdefg", "offer hijkl", "drain, poll, poll, drain", "poll, peek, poll, drain"}},
     {"cancelling", LARGE, DISPOSES, "120", {"offer abcdef", "remove c, offer gh, remove g, remove_if dh", "iterate be, offer ij, remove_last", "poll, remove_first df, poll_if ag, trim, drain", "to_array, find j, size, clear"}},
+    {"back_pressure", LARGE, LIMIT(2), "1280", {"", "put abc", "put def", "take, take, take", "take_many_briefly, remove_last, take_any_briefly, close"}},
+    {"lanes", LARGE, KEEPS, "20", {"", "offer ab, second offer_all cd, close", "second offer ef, second close", "take_any, take_any, take_any, take_any", "take_any, second take, take_any, take_any"}},
+    {"crowd", LARGE, FOR_TICKETS, "48g", {"offer ab", "offer c, poll, offer d, poll, size", "offer e, poll, offer_all fg, poll", "poll, offer h, remove h, peek, poll", "offer ij, drain, to_array"}},
     {"workers", LARGE, KEEPS, "120", {"", "offer ab, offer_all cde, offer f, close", "take, take, take_briefly, take", "take, take, take", "serve, serve, serve"}},
     {"random", IMPROVISED, KEEPS, "12048g", {0}},
     {0},

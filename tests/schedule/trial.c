@@ -89,6 +89,7 @@ static void prepare_queue(void)
     }
     kernel_exit_thread();
     image_restore_locals();
+    scheduler_run(); /* rcu's worker */
 }
 
 static void set_stage(void)
@@ -188,7 +189,8 @@ static bool run_threads(void)
 {
     while (scheduler_run()) {
         unsigned waiting = scheduler_first_waiting();
-        if (waiting != HOST)
+        /* A grace period may wait for a suspended reader. */
+        if (waiting != HOST && !(waiting == RCU_WORKER && scheduler_suspended()))
             stage_fail(scheduler_suspended() ? "progress" : "lost wakeup",
                        "thread %u sleeps for ever", waiting);
         if (!scheduler_suspended())
