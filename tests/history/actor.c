@@ -253,7 +253,8 @@ static void take_many_briefly(struct actor *actor, item_set unused)
     take_many_within(actor, BRIEFLY_NS);
 }
 
-/* It claims to have found each queue empty that comes before its own. A lone one is listed twice. */
+/* It claims to have found each queue empty that comes before its own. A lone one is listed twice.
+ */
 static void take_any_within(struct actor *actor, int64_t timeout_ns)
 {
     const unsigned last = actor->cast->queue_count - 1;
@@ -338,9 +339,9 @@ static void serve(struct actor *actor, item_set unused)
 {
     (void)unused;
     int fd = open_descriptor(actor);
-    do
-        stage_await(fd, false);
-    while (!poll_once(actor) && !ask_is_closed(actor));
+    /* It stays readable for as long as another poll that has set out to clear it is stalled. */
+    for (stage_await(fd, false); !poll_once(actor) && !ask_is_closed(actor); stage_await(fd, false))
+        stage_give_way();
 }
 
 /* Empties the queue at each edge, until it has served the named items, or else is closed. */

@@ -12,6 +12,9 @@ uint64_t stage_call_ends(void);
 /* Gives other threads a chance to run. */
 void stage_pause(void);
 
+/* The same, in a loop that only they can end. */
+void stage_give_way(void);
+
 /* Swaps a pointer that threads share, as a sequentially consistent exchange does. */
 void *stage_exchange(_Atomic(void *) *shared, void *pointer);
 

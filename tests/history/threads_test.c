@@ -50,6 +50,11 @@ uint64_t stage_call_ends(void)
     return ++stage.clock;
 }
 
+void stage_give_way(void)
+{
+    sched_yield();
+}
+
 void *stage_exchange(_Atomic(void *) *shared, void *pointer)
 {
     return atomic_exchange(shared, pointer);
@@ -96,7 +101,8 @@ static void run_race(void)
     pthread_t threads[MOST_THREADS];
     stage.absent = count - 1;
     for (unsigned thread = 1; thread < count; thread++)
-        assert_int_equal(pthread_create(&threads[thread], NULL, race, &stage.cast.actors[thread]), 0);
+        assert_int_equal(pthread_create(&threads[thread], NULL, race, &stage.cast.actors[thread]),
+                         0);
     for (unsigned thread = 1; thread < count; thread++)
         assert_int_equal(pthread_join(threads[thread], NULL), 0);
 }

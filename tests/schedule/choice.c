@@ -6,6 +6,8 @@ static const struct strategy *chooser;
 static struct budget remaining;
 static unsigned choices_made;
 static bool racing;
+static struct footprint step;
+static unsigned choices_before_step;
 
 static unsigned departure_count;
 static struct departure {
@@ -31,6 +33,29 @@ void choices_end_race(void)
 {
     remaining = (struct budget){0};
     racing = false;
+}
+
+void choices_begin_step(struct footprint footprint)
+{
+    step = footprint;
+    choices_before_step = choices_made;
+}
+
+struct footprint choices_step(void)
+{
+    return step;
+}
+
+void choices_widen_step(void)
+{
+    if (racing && chooser->widen_step)
+        chooser->widen_step(choices_before_step, choices_made);
+}
+
+void choices_note_access(struct footprint footprint)
+{
+    if (racing && chooser->note_access)
+        chooser->note_access(footprint);
 }
 
 bool can_afford(enum cost cost)

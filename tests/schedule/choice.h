@@ -33,6 +33,13 @@ struct choice {
     bool among_threads;
 };
 
+/* All that a step does to what threads share. Without a word, it may do anything. */
+struct footprint {
+    const void *word;
+    unsigned thread;
+    bool writes;
+};
+
 /* A hash of the present state. It is worked out only if it is wanted. */
 typedef uint64_t state_function(void);
 
@@ -43,6 +50,10 @@ struct strategy {
     unsigned (*pick)(const struct choice *choice, unsigned index);
     /* Optional. Whether it has covered all that can follow from a state, after `index` choices. */
     bool (*has_covered)(state_function *state, const struct budget *budget, unsigned index);
+    /* Optional. Hears of each access in the race. */
+    void (*note_access)(struct footprint footprint);
+    /* Optional. Hears that the step after some choices does more than its footprint shows. */
+    void (*widen_step)(unsigned first, unsigned end);
 };
 
 /* Starts a schedule. */
@@ -51,6 +62,18 @@ void choices_begin(const struct strategy *strategy);
 /* Outside the race, threads run in the usual order, and the schedule is not abandoned. */
 void choices_begin_race(struct budget budget);
 void choices_end_race(void);
+
+/* Comes before the choices that precede a step. */
+void choices_begin_step(struct footprint footprint);
+
+/* The footprint of that step. */
+struct footprint choices_step(void);
+
+/* That step turns out to do more than its footprint shows. */
+void choices_widen_step(void);
+
+/* Follows each use of a shared word. */
+void choices_note_access(struct footprint footprint);
 
 bool can_afford(enum cost cost);
 unsigned choose(struct choice choice);

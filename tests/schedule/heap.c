@@ -108,6 +108,7 @@ static struct block *block_make(size_t size)
 static void *allocate(size_t size, unsigned *tally)
 {
     struct block *block = NULL;
+    choices_widen_step();
     if (this_thread == HOST || !choose_whether(COST_NO_MEMORY)) {
         block = block_recycle(size);
         block = block ? block : block_make(size);
@@ -148,8 +149,11 @@ static void release_block(void *start, size_t size, void *context)
                    block - blocks);
     buffers_leave(start, size);
     races_check_plain(start, size, FREEING, NULL);
-    for (char *unit = start; unit < block->start + size; unit += 8)
+    for (char *unit = start; unit < block->start + size; unit += 8) {
         word_write((struct word){unit, 8}, UINT64_MAX / 0xff * JUNK);
+        choices_note_access((struct footprint){unit, this_thread, true});
+    }
+    choices_widen_step();
     block_set_fate(block, FREED);
     --*(block->is_record ? &heap.census.records : &heap.census.blocks);
     if (heap.recycles) {

@@ -1,6 +1,7 @@
 #include "tests/schedule/memory.h"
 
 #include "tests/schedule/buffers.h"
+#include "tests/schedule/choice.h"
 #include "tests/schedule/heap.h"
 #include "tests/schedule/scheduler.h"
 #include "tests/schedule/trace.h"
@@ -10,9 +11,12 @@
 
 #define CALLER __builtin_return_address(0)
 
-static void begin_access(struct word word, const void *code)
+enum effect { READS, WRITES, FENCES };
+
+static void begin_access(struct word word, enum effect effect, const void *code)
 {
-    scheduler_step();
+    scheduler_step_on(effect == FENCES ? NULL : word.address, effect != READS);
+    choices_note_access((struct footprint){word.address, this_thread, effect != READS});
     if (tracing)
         trace_access(word.address, code);
     heap_check_access(word.address);
@@ -37,7 +41,7 @@ static uintptr_t update_strongly(const struct access *access)
 
 static uintptr_t update(const char *name, const struct access *access)
 {
-    begin_access(access->word, access->code);
+    begin_access(access->word, FENCES, access->code);
     uintptr_t old = learn(name, memory_is_weak ? writes_perform(access) : update_strongly(access));
     if (tracing && access_writes(access, old))
         trace_value("writes", access_result(access, old));
@@ -46,7 +50,7 @@ static uintptr_t update(const char *name, const struct access *access)
 
 uintptr_t memory_load(struct word word, memory_order order)
 {
-    begin_access(word, CALLER);
+    begin_access(word, READS, CALLER);
     if (memory_is_weak)
         return learn("loads", writes_perform(&(struct access){word, OP_LOAD, order, 0, 0, CALLER}));
     return learn("loads", buffers_read(word));
@@ -54,7 +58,7 @@ uintptr_t memory_load(struct word word, memory_order order)
 
 void memory_store(struct word word, uintptr_t value, memory_order order)
 {
-    begin_access(word, CALLER);
+    begin_access(word, order == memory_order_seq_cst ? FENCES : WRITES, CALLER);
     if (tracing)
         trace_value("stores", value);
     if (memory_is_weak) {
@@ -88,7 +92,8 @@ bool memory_cas_pair(struct counted_cell *cell, struct pointer old, struct point
 {
     struct word ptr = {(char *)&cell->cell.ptr, sizeof cell->cell.ptr};
     struct word count = {(char *)&cell->count, sizeof cell->count};
-    begin_access(ptr, CALLER);
+    begin_access(ptr, FENCES, CALLER);
+    choices_note_access((struct footprint){count.address, this_thread, true});
     buffers_fence();
     bool equal = learn("CAS finds", buffers_read(ptr)) == (uintptr_t)old.ptr;
     equal &= learn("counted", buffers_read(count)) == old.count;

@@ -66,7 +66,7 @@ static unsigned pick(const struct choice *choice, unsigned index)
 
 const struct strategy *pct_strategy(uint64_t seed, unsigned schedules)
 {
-    static const struct strategy strategy = {advance, pick, NULL};
+    static const struct strategy strategy = {.advance = advance, .pick = pick};
     pct.random = random_from(seed);
     pct.schedules_left = schedules;
     pct.step = 0;

@@ -13,10 +13,10 @@
 /* clang-format off */
 const struct plan plans[] = {
     {"preempt", EXHAUSTIVE, TINY | SMALL, VARY_REUSE,
-     {PREEMPTIONS = 2, .offsets = 1},
+     {PREEMPTIONS = 2, .offsets = 1, .mixtures = 1},
      {PREEMPTIONS = 2, .offsets = 2}},
     {"buffer", EXHAUSTIVE, TINY | SMALL, VARY_REUSE,
-     {PREEMPTIONS = 1, DELAYS = 1, .offsets = 2},
+     {PREEMPTIONS = 1, DELAYS = 1, .offsets = 1, .mixtures = 2},
      {PREEMPTIONS = 2, DELAYS = 1, .offsets = 1}},
     {"suspend", EXHAUSTIVE, TINY | SMALL, VARY_REUSE,
      {SUSPENSIONS = 1, .offsets = 1},
@@ -34,7 +34,7 @@ const struct plan plans[] = {
      {PREEMPTIONS = UINT_MAX, DELAYS = 4, .offsets = 4, .schedules = 2500},
      {PREEMPTIONS = UINT_MAX, DELAYS = 4, .offsets = 4, .schedules = 25000}},
     {"pruning", WITH_AND_WITHOUT_PRUNING, TINY | SMALL, VARY_REUSE,
-     {PREEMPTIONS = 1, DELAYS = 1, .offsets = 1},
+     {PREEMPTIONS = 1, DELAYS = 1, .offsets = 1, .mixtures = 1},
      {PREEMPTIONS = 1, DELAYS = 2, .offsets = 2}},
     {"deep", EXHAUSTIVE, TINY, VARY_REUSE,
      .full = {PREEMPTIONS = 3, .offsets = 1}},

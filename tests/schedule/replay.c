@@ -29,7 +29,7 @@ static unsigned pick(const struct choice *choice, unsigned index)
 
 const struct strategy *replay_strategy(const char *departures)
 {
-    static const struct strategy strategy = {advance, pick, NULL};
+    static const struct strategy strategy = {.advance = advance, .pick = pick};
     unread = strcmp(departures, "usual") == 0 ? "" : departures;
     started = false;
     return &strategy;

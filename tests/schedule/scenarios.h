@@ -19,7 +19,7 @@ enum {
     FOR_TICKETS = 4, /* it would be of no interest without them */
     ONE_ITEM = 8,
 };
-#define LIMIT(max_items) ((max_items) * ONE_ITEM)
+#define LIMIT(max_items) ((max_items)*ONE_ITEM)
 
 struct scenario {
     const char *name;

@@ -22,6 +22,7 @@ static struct thread {
 static struct {
     uint32_t alive; /* a bit for each thread */
     uint32_t runnable;
+    uint64_t giving_way;
     unsigned suspended;
     bool just_chosen; /* the running thread has done nothing since it was chosen to run */
     bool abandoned;
@@ -80,8 +81,9 @@ uint64_t scheduler_progress(unsigned thread)
     return threads[thread].observed;
 }
 
-void scheduler_step(void)
+static void step(struct footprint footprint)
 {
+    choices_begin_step(footprint);
     if (++threads[this_thread].steps_in_call > MOST_STEPS_IN_A_CALL)
         stage_fail("progress", "a call of thread %u does not end", this_thread);
     scheduler_observe(0);
@@ -97,6 +99,16 @@ void scheduler_step(void)
     }
 }
 
+void scheduler_step(void)
+{
+    step((struct footprint){0});
+}
+
+void scheduler_step_on(const void *word, bool writes)
+{
+    step((struct footprint){memory_is_weak ? NULL : word, this_thread, writes});
+}
+
 void scheduler_begin_call(void)
 {
     threads[this_thread].steps_in_call = 0;
@@ -104,22 +116,29 @@ void scheduler_begin_call(void)
     state.just_chosen = true;
 }
 
+static void stop_running(void)
+{
+    scheduler_observe(0);
+    state.runnable &= ~bit(this_thread);
+    state.just_chosen = false;
+    switch_to(choose_thread());
+}
+
 void scheduler_give_way(void)
 {
-    uint32_t others = state.runnable & ~bit(this_thread);
-    if (others && this_thread != HOST)
-        switch_to(choose((struct choice){
-            .options = others, .usual = (unsigned)__builtin_ctz(others), .among_threads = true}));
+    if (this_thread == HOST || state.runnable == bit(this_thread))
+        return;
+    digest_set(&state.giving_way, state.giving_way | bit(this_thread));
+    stop_running();
 }
 
 void scheduler_wait(void)
 {
     if (this_thread == HOST)
         stage_fail("progress", "a call waits for a thread that is not running");
-    scheduler_observe(0);
-    state.runnable &= ~bit(this_thread);
-    state.just_chosen = false;
-    switch_to(choose_thread());
+    state.runnable |= (uint32_t)state.giving_way;
+    digest_set(&state.giving_way, 0);
+    stop_running();
 }
 
 void scheduler_wake(unsigned thread)

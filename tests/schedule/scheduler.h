@@ -37,6 +37,9 @@ void scheduler_resume(void);
 /* Comes before each thing that a thread does to shared state. */
 void scheduler_step(void);
 
+/* The same, for a load or a store that is no fence. It matters only to others who use the word. */
+void scheduler_step_on(const void *word, bool writes);
+
 /* The step at which a call begins. The call's first step follows it without a choice. */
 void scheduler_begin_call(void);
 
@@ -46,7 +49,7 @@ void scheduler_observe(uint64_t value);
 /* A hash of a thread's steps so far, and of all that it has observed. */
 uint64_t scheduler_progress(unsigned thread);
 
-/* Lets another thread run, at no cost, if any can. */
+/* If another thread can run, the running one stops until some other does. */
 void scheduler_give_way(void);
 
 /* Stops the running thread until it is woken. */

@@ -27,10 +27,10 @@ static void *original(void **cache, const char *name)
     }
 
 #define SPY_ON_REUSE(name)                                                                         \
-    struct block *name(struct domain *domain, struct size_class *size_class)                                                        \
+    struct block *name(struct domain *domain, struct size_class *size_class)                       \
     {                                                                                              \
         static void *cache;                                                                        \
-        struct block *block = ((reuse_function *)original(&cache, #name))(domain, size_class);                  \
+        struct block *block = ((reuse_function *)original(&cache, #name))(domain, size_class);     \
         if (block)                                                                                 \
             heap_note_reused(block);                                                               \
         return block;                                                                              \

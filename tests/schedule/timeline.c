@@ -3,6 +3,7 @@
 #include "platform/atomics.h"
 #include "tests/history/mix.h"
 #include "tests/history/stage.h"
+#include "tests/schedule/choice.h"
 #include "tests/schedule/grace.h"
 #include "tests/schedule/scheduler.h"
 #include "tests/schedule/trace.h"
@@ -29,6 +30,7 @@ uint64_t stage_call_begins(void)
 
 uint64_t stage_call_ends(void)
 {
+    choices_widen_step();
     calls_ended += mix(0, this_thread);
     return ++now;
 }
@@ -38,6 +40,11 @@ void stage_pause(void)
     if (grace_is_reading())
         stage_fail("rcu contract", "a match function runs in a read section");
     scheduler_step();
+}
+
+void stage_give_way(void)
+{
+    scheduler_give_way();
 }
 
 void *stage_exchange(_Atomic(void *) *shared, void *pointer)
