@@ -5,9 +5,10 @@
  */
 #include "reclaim/retired.h"
 
-/* How many retired bytes pay for reading one record. */
+/* Reading a record is paid for by so many retired bytes, or by a part of a block if that is more.
+ */
 #ifndef CLQ_BYTES_PER_READER
-#define CLQ_BYTES_PER_READER 16
+#define CLQ_BYTES_PER_READER(block_size) ((block_size) > 512 ? (block_size) / 32 : 16)
 #endif
 
 struct hazard_iterator {
@@ -112,18 +113,17 @@ void clq_retired_scan(struct domain *domain, struct retired *retired, struct blo
         return;
     const struct hazard_iterator start = {.records = domain_readers(domain)};
     struct hazard_iterator hazards = start;
+    const size_t price = CLQ_BYTES_PER_READER(list->size_class->block_size);
     struct block *safe = NULL;
     struct block *tree = sift(&hazards, list, &safe);
-    size_t cost = hazards.records.steps * CLQ_BYTES_PER_READER;
+    size_t cost = hazards.records.steps * price;
 
     struct block *held = NULL;
     hazards = start;
     for (struct block *block; tree && (block = next_hazard(&hazards));) {
         struct block **link = tree_find(&tree, block);
-        if (*link) {
+        if (*link)
             list_push(&held, tree_remove(link));
-            cost += CLQ_BYTES_PER_READER;
-        }
     }
     while (tree)
         list_push(&safe, tree_remove(&tree));

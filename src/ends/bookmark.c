@@ -9,9 +9,20 @@ enum { NS_BETWEEN_LOOKS = 100 };
 
 struct counters clq_no_counters;
 
-void clq_bookmark_await_move(struct ends *ends, const struct bookmark *bookmark, enum side side)
+void clq_bookmark_run_out(struct ends *ends, struct bookmark *bookmark, enum side side,
+                          uint64_t ticket)
 {
-    struct cell *link = &end_at(ends, side)->link.cell;
-    for (int looks = CLQ_MOVE_LOOKS; looks > 0 && cell_ptr(link) == bookmark->at.node; looks--)
+    struct end *end = end_at(ends, side);
+    struct node *node = bookmark->at.node;
+    bookmark->position = ref_end(&bookmark->at);
+    /* This spares the list a look at the counter, for which the others are still queueing. */
+    if (ticket == bookmark->at.capacity)
+        hint_store(end, bookmark->position);
+
+    bool is_moving =
+        ticket > bookmark->at.capacity &&
+        (side == SIDE_TAIL ? !(ticket >> FROZEN_SHIFT) : !link_is_last(cell_ptr(node_link(node))));
+    for (int looks = CLQ_MOVE_LOOKS; is_moving && looks > 0 && cell_ptr(&end->link.cell) == node;
+         looks--)
         cpu_spin(NS_BETWEEN_LOOKS);
 }

@@ -95,29 +95,37 @@ ALWAYS_INLINE bool bookmark_takes_tickets(bool counted, struct ends *ends,
 {
     if (!ref_has_counters(counted, &bookmark->at))
         return false;
-    _Atomic uint64_t *counter = bookmark_counter(bookmark, side);
     int forced = CLQ_FORCE_TICKETS(side);
-    if (forced >= 0 ? !forced
-                    : bookmark->tickets == 0 && shared_load(counter, relaxed) == 0 &&
-                          !policy_wants_tickets(ends, side, bookmark->at.base))
-        return false;
-    if (bookmark->tickets > 0)
+    if (forced < 0 && bookmark->tickets > 0)
         return true;
-    if (!node_dedicate(bookmark->at.node, NODE_TAKES_TICKETS))
-        return false;
-    counter_raise(counter, bookmark_index(bookmark));
-    return true;
+    bool wanted = forced >= 0 ? forced
+                              : policy_wants_tickets(ends, side, bookmark->at.base) ||
+                                    shared_load(bookmark_counter(bookmark, side), relaxed) != 0;
+    return wanted && node_dedicate(bookmark->at.node, NODE_TAKES_TICKETS);
 }
 
-/* Draws a ticket, and moves past its slot. It is no index if it is not below the capacity. */
-ALWAYS_INLINE uint64_t bookmark_draw(struct bookmark *bookmark, enum side side)
+/* Follows a ticket past the node's end. The first to draw one moves the end on, and others wait. */
+void clq_bookmark_run_out(struct ends *ends, struct bookmark *bookmark, enum side side,
+                          uint64_t ticket);
+
+/* Draws a ticket, and moves past its slot. False if the node has none left. */
+ALWAYS_INLINE bool bookmark_draw(struct ends *ends, struct bookmark *bookmark, enum side side,
+                                 size_t *index)
 {
-    uint64_t ticket = shared_add(bookmark_counter(bookmark, side), 1);
+    _Atomic uint64_t *counter = bookmark_counter(bookmark, side);
+    uint64_t ticket = shared_add(counter, 1);
     bookmark->tickets++;
     bookmark->fast_end = 0;
-    if (LIKELY(ticket < bookmark->at.capacity) && bookmark->position <= bookmark->at.base + ticket)
+    if (UNLIKELY(ticket >= bookmark->at.capacity)) {
+        clq_bookmark_run_out(ends, bookmark, side, ticket);
+        return false;
+    }
+    *index = (size_t)ticket;
+    if (LIKELY(*index >= bookmark_index(bookmark)))
         bookmark->position = bookmark->at.base + ticket + 1;
-    return ticket;
+    else
+        counter_raise(counter, bookmark_index(bookmark)); /* past those that took none */
+    return true;
 }
 
 /* The cell at a bookmark that is below its fast_end. */
@@ -146,8 +154,5 @@ ALWAYS_INLINE bool bookmark_swap(bool counted, struct bookmark *bookmark, struct
     hint_store(end, next);
     return true;
 }
-
-/* Gives the thread that drew a node's last ticket plus one a moment to move the end on. */
-void clq_bookmark_await_move(struct ends *ends, const struct bookmark *bookmark, enum side side);
 
 #endif

@@ -51,18 +51,14 @@ ALWAYS_INLINE bool offer_by_ticket(struct ends *ends, struct handle *handle, voi
 {
     struct bookmark *bookmark = &handle->bookmarks[SIDE_TAIL];
     const struct node_ref *at = &bookmark->at;
-    uint64_t ticket;
-    while ((ticket = bookmark_draw(bookmark, SIDE_TAIL)) < at->capacity) {
-        if (UNLIKELY(!has_room(ends, handle, at->base + ticket + 1))) {
-            slot_make_hole(false, &ends->list, at, (size_t)ticket, NULL);
+    for (size_t index; bookmark_draw(ends, bookmark, SIDE_TAIL, &index);) {
+        if (UNLIKELY(!has_room(ends, handle, at->base + index + 1))) {
+            slot_make_hole(false, &ends->list, at, index, NULL);
             return false;
         }
-        if (LIKELY(slot_cas(false, at, (size_t)ticket, NULL, item))) /* linearization point */
+        if (LIKELY(slot_cas(false, at, index, NULL, item))) /* linearization point */
             return true;
     }
-    bookmark->position = ref_end(at);
-    if (ticket > at->capacity && !(ticket >> FROZEN_SHIFT))
-        clq_bookmark_await_move(ends, bookmark, SIDE_TAIL);
     return false;
 }
 
@@ -103,7 +99,7 @@ ALWAYS_INLINE bool offer_nearby(bool counted, struct ends *ends, struct handle *
             bookmark->position = ref_end(at);
         else if (value && value != SLOT_RESERVED && ref_is_current(counted, at))
             bookmark->position += slot_span(value);
-        if (met || clq_policy_meet_rival(ends, handle, SIDE_TAIL))
+        if (clq_policy_meet_rival(ends, handle, SIDE_TAIL, met))
             bookmark_catch_up(ends, bookmark, SIDE_TAIL);
         met = true;
     }

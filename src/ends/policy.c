@@ -12,10 +12,13 @@
 
 enum {
     LOOK_NS = 700,  /* the first part of a turn, after which it ends unless the other is busy */
-    TURN_NS = 4000, /* enough to dwarf the cache misses that a change of turns takes */
+    REST_NS = 4000, /* for a partner to get ahead */
+    TURN_NS = 7000, /* enough to dwarf the cache misses that a change of turns takes */
     TIGHT_CALL_NS = 100,    /* turns pay with a rival that comes to this end at least so often */
     ITEM_NS = 2,            /* how fast a partner can fill or empty a queue that has a limit */
     TIMES_WHEN_HOPPING = 3, /* a node per item means that many more cache lines */
+    NS_BETWEEN_LOOKS = 100,
+    NS_FOR_EACH_IN_A_CROWD = 400, /* added to a turn where there are no tickets */
     FIRST_BACKOFF_NS = 32,
     MOST_DOUBLINGS = 6,
 };
@@ -24,6 +27,8 @@ enum {
     MOST_SKIPS = 1023,
     SKIPS_AFTER_TURN = 8, /* the meetings that it takes the rival to notice, and stand aside */
     STRIKES_FOR_TICKETS = 2,
+    CALLS_IN_A_LOOK = 3,
+    LARGEST_CROWD = 128,
     CROWD = 3, /* so many other threads that stand aside during one turn */
     FIRST_SPELL = 2048,
     LONGEST_SPELL = 1 << 17,
@@ -52,7 +57,7 @@ static void start_spell(struct ends *ends, enum side side)
 static void strike(struct ends *ends, struct backoff *backoff, enum side side)
 {
     if (++backoff->strikes >= STRIKES_FOR_TICKETS) {
-        backoff->strikes = 0;
+        backoff->strikes = backoff->penalty = backoff->skips = 0;
         start_spell(ends, side);
     }
 }
@@ -109,77 +114,111 @@ static unsigned scale(const struct ends *ends, unsigned nanoseconds)
     return list_hops(&ends->list) ? TIMES_WHEN_HOPPING * nanoseconds : nanoseconds;
 }
 
-static void take_turn(struct ends *ends, struct handle *handle, enum side side)
+/* Whether tickets are an option: now, or once the nodes have grown. */
+static bool can_take_tickets(const struct ends *ends, const struct bookmark *bookmark)
+{
+    return ends->bookmarked && width_has_counters(ends->list.backend, ends->list.widest) &&
+           !(bookmark->at.node &&
+             shared_load(&bookmark->at.node->flags, relaxed) & NODE_TAKES_BATCHES);
+}
+
+static void take_turn(struct ends *ends, struct handle *handle, enum side side, uint32_t first_turn)
 {
     const struct bookmark *bookmark = &handle->bookmarks[side];
-    struct backoff *backoff = &handle->rivals[side];
-    _Atomic uint32_t *turns = &ends->contention[side].turns;
-    uint32_t first_turn = shared_load(turns, relaxed);
-    uint64_t from = progress_of(ends, bookmark, side);
+    struct backoff *backoff = &handle->rivals;
+    const bool tickets_would_do = can_take_tickets(ends, bookmark);
+    const uint64_t from = progress_of(ends, bookmark, side);
 
     cpu_spin(scale(ends, LOOK_NS));
     uint64_t calls = progress_since(ends, bookmark, side, from);
-    if (calls > 0) {
+    /* A rival starts with cache misses, so it has the benefit of the doubt if the last turn paid.
+     */
+    if (calls >= (backoff->penalty == 0 ? 1 : CALLS_IN_A_LOOK)) {
         cpu_spin(scale(ends, TURN_NS - LOOK_NS));
         calls = progress_since(ends, bookmark, side, from);
     }
-    uint32_t others = shared_load(turns, relaxed) - first_turn;
-    bool paid = calls >= TURN_NS / TIGHT_CALL_NS;
-    backoff->turns = (uint16_t)(first_turn + others + 1);
-    shared_store(turns, first_turn + others + 1, relaxed);
-    learn(backoff, paid, SKIPS_AFTER_TURN);
+    const uint32_t others = (uint16_t)(shared_load(&ends->turns, relaxed) - first_turn);
+    const bool crowded = others >= CROWD;
+    const bool paid = calls >= TURN_NS / TIGHT_CALL_NS;
+    if (crowded && !tickets_would_do)
+        cpu_spin((others < LARGEST_CROWD ? others : LARGEST_CROWD) * NS_FOR_EACH_IN_A_CROWD);
+    backoff->turns = (uint16_t)(shared_load(&ends->turns, relaxed) + 1);
+    shared_store(&ends->turns, backoff->turns, relaxed);
+    learn(backoff, paid || crowded, SKIPS_AFTER_TURN);
 
-    if (others >= CROWD || (calls > 0 && !paid))
+    if (tickets_would_do && (crowded || (calls > 0 && !paid)))
         strike(ends, backoff, side);
     else if (paid)
         backoff->strikes = 0;
 }
 
-bool clq_policy_meet_rival(struct ends *ends, struct handle *handle, enum side side)
+bool clq_policy_meet_rival(struct ends *ends, struct handle *handle, enum side side, bool again)
 {
-    struct backoff *backoff = &handle->rivals[side];
+    struct backoff *backoff = &handle->rivals;
     if (!ends->may_back_off) {
-        if (!skip(backoff))
+        if (again && can_take_tickets(ends, &handle->bookmarks[side]))
             strike(ends, backoff, side);
-        return false;
+        return true;
     }
+    if (again)
+        return true;
     /* A rival that has just had a turn of waiting gets one of running, so that neither starves. */
-    uint16_t turns = (uint16_t)shared_load(&ends->contention[side].turns, relaxed);
+    uint32_t turns = shared_load(&ends->turns, relaxed);
     if (backoff->turns != turns && backoff->penalty == 0)
         backoff->skips = 0;
-    backoff->turns = turns;
+    backoff->turns = (uint16_t)turns;
     if (skip(backoff))
         return false;
-    take_turn(ends, handle, side);
+    take_turn(ends, handle, side, turns);
     return true;
 }
 
 void clq_policy_lose_race(struct ends *ends, struct handle *handle, enum side side, unsigned losses)
 {
-    if (!ends->bookmarked && clq_policy_meet_rival(ends, handle, side))
+    if (!ends->bookmarked && clq_policy_meet_rival(ends, handle, side, false))
         return;
     if (losses > 0 && ends->may_back_off)
         cpu_spin(FIRST_BACKOFF_NS << (losses < MOST_DOUBLINGS ? losses : MOST_DOUBLINGS));
 }
 
+/* Stands aside for as long as the thread that began to does. */
+static void join_rest(_Atomic uint32_t *resting, unsigned most_ns)
+{
+    for (unsigned waited = 0; waited < most_ns; waited += NS_BETWEEN_LOOKS) {
+        cpu_spin(NS_BETWEEN_LOOKS);
+        if (!shared_load(resting, relaxed))
+            return;
+    }
+    shared_store(resting, false, relaxed);
+}
+
+/* The partner gets ahead only while nobody reads its lines, so those at one end rest together. */
 bool clq_policy_meet_partner(struct ends *ends, struct handle *handle, enum side side)
 {
     const struct bookmark *bookmark = &handle->bookmarks[side];
     const enum side other = side == SIDE_HEAD ? SIDE_TAIL : SIDE_HEAD;
-    struct backoff *backoff = &handle->partners[side];
-    if (!ends->may_back_off || skip(backoff))
+    _Atomic uint32_t *resting = &ends->contention[side].resting;
+    if (!ends->may_back_off)
         return false;
-    unsigned turn = scale(ends, TURN_NS);
+    unsigned turn = scale(ends, REST_NS);
     if (ends->max_items > 0 && ends->max_items < turn / ITEM_NS)
         turn = (unsigned)ends->max_items * ITEM_NS;
-    unsigned look = turn < LOOK_NS ? turn : LOOK_NS;
+    if (shared_load(resting, relaxed)) {
+        join_rest(resting, turn);
+        return true;
+    }
+    if (skip(&handle->partners))
+        return false;
 
-    uint64_t from = progress_of(ends, bookmark, other);
+    const unsigned look = turn < LOOK_NS ? turn : LOOK_NS;
+    const uint64_t from = progress_of(ends, bookmark, other);
+    shared_store(resting, true, relaxed);
     cpu_spin(look);
     bool busy = progress_since(ends, bookmark, other, from) >= 2;
     if (busy)
         cpu_spin(turn - look);
-    learn(backoff, busy, 0);
+    shared_store(resting, false, relaxed);
+    learn(&handle->partners, busy, 0);
     return true;
 }
 
@@ -189,16 +228,19 @@ struct shape clq_policy_next_shape(struct ends *ends, struct handle *handle,
                                    const struct node_ref *last)
 {
     const uint64_t base = ref_end(last);
+    const uint64_t front = hint_load(&ends->list.head);
     const size_t width = last->capacity;
-    struct shape shape = {width * WIDTH_GROWTH, policy_wants_tickets(ends, SIDE_HEAD, base) ||
-                                                    policy_wants_tickets(ends, SIDE_TAIL, base) ||
-                                                    CLQ_FORCE_TICKETS(SIDE_TAIL) > 0};
+    const int forced = CLQ_FORCE_TICKETS(SIDE_TAIL);
+    const bool offers = forced < 0 ? policy_wants_tickets(ends, SIDE_TAIL, base) : forced;
+    const bool polls = forced < 0 ? policy_wants_tickets(ends, SIDE_HEAD, front) : forced;
+    /* A thread that has an end to itself is faster with its slots side by side. */
+    struct shape shape = {width * WIDTH_GROWTH, .for_tickets = offers,
+                          .scattered = offers && polls};
     if (handle->busy_from == 0)
         handle->busy_from = base + CLQ_BUSY_ITEMS;
-    if (width < CLQ_QUIET_WIDTH || shape.scattered || base >= handle->busy_from)
+    if (width < CLQ_QUIET_WIDTH || offers || polls || base >= handle->busy_from)
         return shape;
 
-    uint64_t front = hint_load(&ends->list.head);
     uint64_t depth = base > front ? base - front : 0;
     if (depth < width / WIDTH_GROWTH && width > CLQ_QUIET_WIDTH)
         shape.width = width / WIDTH_GROWTH;

@@ -28,14 +28,17 @@ ALWAYS_INLINE bool policy_wants_tickets(struct ends *ends, enum side side, uint6
     return base < shared_load(&ends->contention[side].tickets_until, relaxed);
 }
 
-/* Follows a meeting with a rival at the same end. Says whether it stood aside. */
-bool clq_policy_meet_rival(struct ends *ends, struct handle *handle, enum side side);
+/*
+ * Follows a meeting with a rival at the same end, `again` if it is not the call's first. Says
+ * whether the thread had better go on from the end's hint than from where it is.
+ */
+bool clq_policy_meet_rival(struct ends *ends, struct handle *handle, enum side side, bool again);
 
 /* Follows each race that one call loses in the list; `losses` counts the earlier ones. */
 void clq_policy_lose_race(struct ends *ends, struct handle *handle, enum side side,
                           unsigned losses);
 
-/* Follows a poll that found the queue empty, or an offer that found it full. Likewise. */
+/* Follows a poll that found the queue empty, or an offer that found it full. Says if it waited. */
 bool clq_policy_meet_partner(struct ends *ends, struct handle *handle, enum side side);
 
 /* Follows a move to the node that ends at `end`, from one where the thread drew some tickets. */

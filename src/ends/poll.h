@@ -45,8 +45,11 @@ ALWAYS_INLINE struct polled poll_fast(bool counted, struct ends *ends, struct ha
     struct bookmark *bookmark = &handle->bookmarks[SIDE_HEAD];
     void *value = peek_fast(counted, handle);
     if (LIKELY(is_item(value)) &&
-        bookmark_swap(counted, bookmark, &ends->list.head, value, SLOT_TAKEN))
+        bookmark_swap(counted, bookmark, &ends->list.head, value, SLOT_TAKEN)) {
+        /* A load and then a CAS would fetch the next line twice. */
+        cpu_prefetch(bookmark_cell(counted, bookmark), 1);
         return POLLED(value);
+    }
     /* Still empty where it was before: the usual answer to a thread that spins. */
     if (!value && handle->last_empty == bookmark->position && empty_fast(counted, handle))
         return NOT_POLLED(POLL_EMPTY);
@@ -60,33 +63,41 @@ ALWAYS_INLINE struct polled poll_empty_slot(bool counted, const struct node_ref 
     return NOT_POLLED(empty ? POLL_EMPTY : POLL_UNDECIDED);
 }
 
-/* A ticket for an item that is not there spoils its slot, so a thread first makes sure of one. */
-ALWAYS_INLINE bool knows_of_items(struct ends *ends, struct handle *handle)
+/* How many items, or offers in flight, lie ahead of the bookmark. */
+ALWAYS_INLINE uint64_t look_at_frontier(struct ends *ends, struct handle *handle)
 {
     struct bookmark *bookmark = &handle->bookmarks[SIDE_HEAD];
-    const struct bookmark *own_offers = &handle->bookmarks[SIDE_TAIL];
     const struct node_ref *at = &bookmark->at;
-    if (handle->frontier > bookmark->position ||
-        (own_offers->at.node && own_offers->position > bookmark->position))
-        return true;
     bookmark->position = at->base + skip_gone(false, at, bookmark_index(bookmark));
     size_t spoken = skip_spoken(false, at, 0);
     handle->frontier = spoken > 0 ? at->base + spoken : hint_load(&ends->list.tail);
-    return handle->frontier > bookmark->position;
+    return handle->frontier > bookmark->position ? handle->frontier - bookmark->position : 0;
+}
+
+/* A ticket for an item that is not there spoils its slot, so a thread first makes sure of one. */
+ALWAYS_INLINE bool knows_of_items(struct ends *ends, struct handle *handle)
+{
+    enum { ON_THEIR_HEELS = 8 };
+    const struct bookmark *bookmark = &handle->bookmarks[SIDE_HEAD];
+    const struct bookmark *own_offers = &handle->bookmarks[SIDE_TAIL];
+    if (handle->frontier > bookmark->position ||
+        (own_offers->at.node && own_offers->position > bookmark->position))
+        return true;
+    uint64_t lead = look_at_frontier(ends, handle);
+    /* Such looks slow the producers down, and are many unless they are well ahead. */
+    if (lead > 0 && lead < ON_THEIR_HEELS && handle->frontier < ref_end(&bookmark->at) &&
+        clq_policy_meet_partner(ends, handle, SIDE_HEAD))
+        lead = look_at_frontier(ends, handle);
+    return lead > 0;
 }
 
 /* NULL if the ticket's slot had no item, or the node no ticket left. */
 ALWAYS_INLINE void *poll_by_ticket(struct ends *ends, struct bookmark *bookmark)
 {
     const struct node_ref *at = &bookmark->at;
-    uint64_t ticket = bookmark_draw(bookmark, SIDE_HEAD);
-    if (UNLIKELY(ticket >= at->capacity)) {
-        bookmark->position = ref_end(at);
-        if (ticket > at->capacity && !link_is_last(cell_ptr(node_link(at->node))))
-            clq_bookmark_await_move(ends, bookmark, SIDE_HEAD);
+    size_t index;
+    if (!bookmark_draw(ends, bookmark, SIDE_HEAD, &index))
         return NULL;
-    }
-    const size_t index = (size_t)ticket;
     cpu_prefetch(node_slot(false, at->node, index), 1);
     void *value = slot_load(false, at, index);
     if (UNLIKELY(!value) && judge_empty(false, at, index) == EMPTY_SPOKEN_FOR)
@@ -136,7 +147,7 @@ ALWAYS_INLINE struct polled poll_nearby(bool counted, struct ends *ends, struct 
         bookmark->position = value == SLOT_SEAL ? ref_end(at) : at->base + index + slot_span(value);
         if (value == SLOT_SEAL || hole_span(value))
             continue;
-        if (met || clq_policy_meet_rival(ends, handle, SIDE_HEAD))
+        if (clq_policy_meet_rival(ends, handle, SIDE_HEAD, met))
             bookmark_catch_up(ends, bookmark, SIDE_HEAD);
         met = true;
     }

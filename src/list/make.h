@@ -9,8 +9,9 @@ enum { WIDTH_GROWTH = 4 };
 
 /* What is wanted of a new node. */
 struct shape {
-    size_t width;   /* at least so many slots, or as many as a node can have */
-    bool scattered; /* tickets are in use, and it should suit them if it can */
+    size_t width;     /* at least so many slots, or as many as a node can have */
+    bool for_tickets; /* offers will take tickets in it, if it has counters */
+    bool scattered;   /* and it should keep neighbours apart, if it can */
 };
 
 /* The first class whose nodes have at least `width` slots. */
@@ -45,13 +46,19 @@ ALWAYS_INLINE void node_start_life(struct node *node, bool reused)
 }
 
 /* Starts a use of any other node, which nobody can be reading. */
-ALWAYS_INLINE void node_start_use(struct node *node, struct shape shape, bool for_batches)
+ALWAYS_INLINE void node_start_use(struct node *node, struct shape shape, size_t count)
 {
-    shared_store(&node->flags, for_batches ? NODE_TAKES_BATCHES : 0, relaxed);
+    const bool for_tickets = shape.for_tickets && count == 1;
+    const bool for_batches = count > 1 && count < node->capacity;
+    shared_store(&node->flags,
+                 for_tickets   ? NODE_TAKES_TICKETS
+                 : for_batches ? NODE_TAKES_BATCHES
+                               : 0,
+                 relaxed);
     if (!node->has_counters)
         return;
-    node->scattered = shape.scattered && !for_batches && !(node->capacity & (node->capacity - 1));
-    shared_store(&node_counters(node)->offers, 0, relaxed);
+    node->scattered = for_tickets && shape.scattered && !(node->capacity & (node->capacity - 1));
+    shared_store(&node_counters(node)->offers, for_tickets, relaxed);
     shared_store(&node_counters(node)->polls, 0, relaxed);
 }
 
@@ -90,11 +97,10 @@ ALWAYS_INLINE struct node *node_make(const struct backend *backend, struct list 
     }
     /* A sanitizer that sees only the calls to malloc, memset and free must see them ordered. */
     sanitizer_acquire(pool);
-    shape.scattered &= count <= 1;
     if (backend->counted)
         node_start_life(node, reused);
     else
-        node_start_use(node, shape, count > 1 && count < node->capacity);
+        node_start_use(node, shape, count);
     node_fill(backend->counted, node, items, count);
     sanitizer_release(pool);
     return node;

@@ -51,7 +51,7 @@ ALWAYS_INLINE size_t at_most_capacity(const struct node_ref *ref, uint64_t count
 /* Rule 1: the first index from `index` on that is not gone. */
 ALWAYS_INLINE size_t skip_gone(bool counted, const struct node_ref *ref, size_t index)
 {
-    if (!ref_has_counters(counted, ref))
+    if (!ref_has_counters(counted, ref) || index >= ref->capacity)
         return index;
     uint64_t polls = shared_load(&node_counters(ref->node)->polls, seq_cst);
     return LIKELY(polls <= index) ? index : at_most_capacity(ref, polls);
@@ -72,7 +72,7 @@ ALWAYS_INLINE size_t offers_spoken(const struct node_ref *ref, uint64_t offers)
 /* Rule 2: the first index from `index` on that is not spoken for. */
 ALWAYS_INLINE size_t skip_spoken(bool counted, const struct node_ref *ref, size_t index)
 {
-    size_t spoken = offers_spoken(ref, offers_load(counted, ref));
+    size_t spoken = index < ref->capacity ? offers_spoken(ref, offers_load(counted, ref)) : 0;
     return spoken > index ? spoken : index;
 }
 
