@@ -16,22 +16,23 @@ import java.util.function.Consumer;
  * describes. The arguments are the cores to run on.
  */
 public final class JdkBench {
-    private static final int BATCH_SIZE = 64;
-
     /** Few enough to stay in the cache: a run pays for neither making nor fetching items. */
     private static final Item[] ITEMS = new Item[1024];
 
     private static String[] cores;
     private static volatile long sink;
+    private static Object escaped;
 
     private final int threads;
     private final int items;
-    private final int turnsPer100ns;
+    private final int meanTurns;
+    private final int size;
 
-    private JdkBench(int threads, int items, int turnsPer100ns) {
+    private JdkBench(int threads, int items, int meanTurns, int size) {
         this.threads = threads;
         this.items = items;
-        this.turnsPer100ns = turnsPer100ns;
+        this.meanTurns = meanTurns;
+        this.size = size;
     }
 
     public static void main(String[] arguments) {
@@ -40,7 +41,7 @@ public final class JdkBench {
         for (Scanner in = new Scanner(System.in); in.hasNext();) {
             String workload = in.next();
             System.gc();
-            JdkBench bench = new JdkBench(in.nextInt(), in.nextInt(), in.nextInt());
+            JdkBench bench = new JdkBench(in.nextInt(), in.nextInt(), in.nextInt(), in.nextInt());
             System.out.println(bench.run(workload));
         }
     }
@@ -51,6 +52,11 @@ public final class JdkBench {
             case "pairs-work" -> pairsWithWork();
             case "burst" -> burst();
             case "pipeline" -> pipeline();
+            case "producer-work" -> producerWithWork();
+            case "among" -> among();
+            case "deal" -> deal();
+            case "urgent" -> urgentFirst();
+            case "create" -> createEach();
             case "batches" -> batches();
             case "iterate" -> iterate();
             case "size" -> inspect(items, 1, queue -> require(queue.size() == items, "wrong size"));
@@ -89,7 +95,7 @@ public final class JdkBench {
     }
 
     private long chore(long state) {
-        int turns = turnsPer100ns / 2 + (int) (((state & 0xffff) * (turnsPer100ns + 1)) >> 16);
+        int turns = meanTurns / 2 + (int) (((state & 0xffff) * (meanTurns + 1)) >> 16);
         for (; turns > 0; turns--) {
             state ^= state << 13;
             state ^= state >>> 7;
@@ -113,11 +119,81 @@ public final class JdkBench {
         )).rate(share * producers);
     }
 
+    private String producerWithWork() {
+        return shareQueue(2, (member, port) -> member.timed(member.index == 0 ? () -> {
+            long state = 1;
+            for (int number = 0; number < items; number++) {
+                state = chore(state);
+                port.offer(number);
+            }
+            sink = state;
+        } : () -> port.receive(items))).rate(items);
+    }
+
+    private int nextAround(int at) {
+        return at + 1 < size ? at + 1 : 0;
+    }
+
+    private String among() {
+        return shareQueues(1, size, (member, ports) -> {
+            for (Port port : ports)
+                port.offer(0);
+            member.timed(() -> {
+                for (int number = 0, from = 0, to = size / 2; number < items; number++) {
+                    ports[from].receive();
+                    ports[to].offer(number);
+                    from = nextAround(from);
+                    to = nextAround(to);
+                }
+            });
+            for (Port port : ports)
+                port.receive(port.queue.size());
+        }).rate(items);
+    }
+
+    private String deal() {
+        return shareQueues(2, size, (member, ports) -> member.timed(member.index == 0 ? () -> {
+            for (int number = 0, at = 0; number < items; number++, at = nextAround(at))
+                ports[at].offer(number);
+        } : () -> {
+            for (int left = items, misses = 0; left > 0;) {
+                int before = left;
+                for (Port port : ports)
+                    left -= port.tryReceive() ? 1 : 0;
+                if (left == before)
+                    pause(++misses);
+                else
+                    misses = 0;
+            }
+        })).rate(items);
+    }
+
+    private String urgentFirst() {
+        return shareQueues(2, 2, (member, ports) -> member.timed(
+            member.index == 0 ? () -> ports[1].offerMany(items) : () -> {
+                for (int left = items; left > 0; left--) {
+                    for (int misses = 1; !ports[0].tryReceive() && !ports[1].tryReceive(); misses++)
+                        pause(misses);
+                }
+            })).rate(items);
+    }
+
+    private String createEach() {
+        return runTeam(1, member -> member.timed(() -> {
+            for (int number = 0; number < items; number++) {
+                ConcurrentLinkedQueue<Item> queue = new ConcurrentLinkedQueue<>();
+                escaped = queue;
+                queue.offer(item(number));
+                require(queue.poll() == item(number), "the item taken was not offered");
+            }
+        })).rate(items);
+    }
+
     /** The queue has addAll, but no call that takes several items. */
     private String batches() {
-        int total = items / BATCH_SIZE * BATCH_SIZE;
+        int total = items / size * size;
         return shareQueue(2, (member, port) -> member.timed(
-            member.index == 0 ? () -> port.offerBatches(total) : () -> port.receive(total)
+            member.index == 0 ? () -> port.offerBatches(total, size) : () -> port.receive(total)
         )).rate(total);
     }
 
@@ -257,6 +333,13 @@ public final class JdkBench {
             throw new IllegalStateException(otherwise);
     }
 
+    private static void pause(int misses) {
+        if (misses % 64 == 0)
+            Thread.yield();
+        else
+            Thread.onSpinWait();
+    }
+
     private static final class Audited {
         final ConcurrentLinkedQueue<Item> queue = new ConcurrentLinkedQueue<>();
         final AtomicLong balance = new AtomicLong();
@@ -286,11 +369,11 @@ public final class JdkBench {
                 offer(number);
         }
 
-        void offerBatches(int count) {
-            Item[] batch = new Item[BATCH_SIZE];
+        void offerBatches(int count, int size) {
+            Item[] batch = new Item[size];
             List<Item> view = Arrays.asList(batch);
-            for (int first = 0; first < count; first += BATCH_SIZE) {
-                for (int i = 0; i < BATCH_SIZE; i++)
+            for (int first = 0; first < count; first += size) {
+                for (int i = 0; i < size; i++)
                     batch[i] = given(first + i);
                 queue.addAll(view);
             }
@@ -298,13 +381,16 @@ public final class JdkBench {
 
         void receive() {
             Item item;
-            for (int misses = 1; (item = queue.poll()) == null; misses++) {
-                if (misses % 64 == 0)
-                    Thread.yield();
-                else
-                    Thread.onSpinWait();
-            }
+            for (int misses = 1; (item = queue.poll()) == null; misses++)
+                pause(misses);
             balance -= item.value;
+        }
+
+        boolean tryReceive() {
+            Item item = queue.poll();
+            if (item != null)
+                balance -= item.value;
+            return item != null;
         }
 
         void receive(int count) {
@@ -361,14 +447,19 @@ public final class JdkBench {
         }
     }
 
-    private static Timing shareQueue(int size, BiConsumer<Member, Port> body) {
-        Audited audited = new Audited();
-        Timing timing = runTeam(size, member -> {
-            try (Port port = new Port(audited)) {
-                body.accept(member, port);
-            }
+    private static Timing shareQueue(int threads, BiConsumer<Member, Port> body) {
+        return shareQueues(threads, 1, (member, ports) -> body.accept(member, ports[0]));
+    }
+
+    private static Timing shareQueues(int threads, int count, BiConsumer<Member, Port[]> body) {
+        Audited[] queues = new Audited[count];
+        Arrays.setAll(queues, index -> new Audited());
+        Timing timing = runTeam(threads, member -> {
+            Port[] ports = Arrays.stream(queues).map(Port::new).toArray(Port[]::new);
+            body.accept(member, ports);
+            Arrays.stream(ports).forEach(Port::close);
         });
-        audited.verify();
+        Arrays.stream(queues).forEach(Audited::verify);
         return timing;
     }
 

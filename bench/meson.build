@@ -1,26 +1,36 @@
 add_languages('cpp', native: false)
 cpp = meson.get_compiler('cpp')
 
-foreach header : ['boost/lockfree/queue.hpp', 'concurrentqueue/concurrentqueue.h',
-                  'xenium/ramalhete_queue.hpp']
+foreach header : ['atomic_queue/atomic_queue.h', 'boost/lockfree/queue.hpp',
+                  'concurrentqueue/concurrentqueue.h', 'xenium/ramalhete_queue.hpp']
   cpp.has_header(header, required: true)
 endforeach
 
 peer_deps = []
-foreach name : ['ck', 'glib-2.0', 'liburcu-cds', 'liburcu-memb', 'tbb']
+foreach name : ['apr-1', 'apr-util-1', 'ck', 'glib-2.0', 'liburcu-cds', 'liburcu-memb', 'tbb']
   peer_deps += dependency(name, include_type: 'system')
 endforeach
 
-# Two peers' headers are C only: link-time optimisation inlines their adapters like the rest.
-peers_at_their_best = ['-DNDEBUG', '-D_LGPL_SOURCE', '-flto']
+peers_at_their_best = ['-DNDEBUG', '-D_LGPL_SOURCE']
+bench_options = ['cpp_std=c++20', 'optimization=2', 'debug=false']
 
-executable('clq-bench', 'main.cpp', 'team.cpp', 'queues/ck_fifo.c', 'queues/rcu_fifo.c',
-  c_args: peers_at_their_best + '-D_GNU_SOURCE',
-  cpp_args: peers_at_their_best,
+# Some peers' headers are C only: link-time optimisation inlines their adapters like the rest.
+c_peers = static_library('c-peers',
+  'lineup/c_peers.cpp', 'queues/ck_fifo.c', 'queues/ck_ring.c', 'queues/rcu_fifo.c',
+  c_args: [peers_at_their_best, '-D_GNU_SOURCE', '-flto'],
+  cpp_args: [peers_at_their_best, '-flto'],
+  pic: false,
+  dependencies: peer_deps,
+  override_options: bench_options)
+
+executable('clq-bench',
+  'lineup/peers.cpp', 'lineup/bounded_peers.cpp', 'lineup/clq.cpp', 'main.cpp', 'team.cpp',
+  objects: c_peers.extract_all_objects(recursive: false),
   # gcc warns of a null token inside moodycamel's header, which the adapter rules out.
-  link_args: ['-flto=auto', '-O2', '-Wno-stringop-overflow'],
-  dependencies: [clq_dep, peer_deps],
-  override_options: ['cpp_std=c++20', 'optimization=2', 'debug=false'])
+  cpp_args: [peers_at_their_best, cpp.get_supported_arguments('-Wno-stringop-overflow')],
+  link_args: ['-flto=auto', '-O2'],
+  dependencies: [clq_dep, peer_deps, cpp.find_library('dl', required: false)],
+  override_options: bench_options)
 
 # Linting needs no JDK. Without one, run.py refuses any run that includes the JDK's queue.
 javac = find_program('javac', required: false)

@@ -1,19 +1,20 @@
 // How workloads reach a queue: through ports, which keep the checksum.
 //
 // An adapter in queues/ is a class with a nested type Handle: what one thread needs to use the
-// queue, or just a reference to it. A handle has offer and poll, and whichever of offer_all, drain,
-// take, for_each, size and remove the queue has.
+// queue, or just a reference to it. A handle has poll, offer (with a limit: try_offer), and
+// whichever of offer_all, drain, put, take, for_each, size and remove the queue has.
 #pragma once
 
 #include "fail.hpp"
+#include "sizing.hpp"
 
 #include <array>
 #include <atomic>
 #include <cstdint>
 #include <thread>
 
-constexpr size_t batch_size = 64;
-using Batch = std::array<void *, batch_size>;
+constexpr size_t largest_batch = 64;
+using Batch = std::array<void *, largest_batch>;
 
 // Distinct, non-null, and aligned like a pointer. Nobody dereferences it.
 inline void *item_numbered(uint64_t number)
@@ -26,7 +27,8 @@ inline uint64_t value_of(void *item)
     return reinterpret_cast<uintptr_t>(item);
 }
 
-// What a thread does on finding a queue empty: it spins, and now and then gives up its core.
+// What a thread does on finding a queue empty or full: it spins, and now and then gives up its
+// core.
 class Patience
 {
 public:
@@ -49,6 +51,10 @@ private:
 
 // A queue that must end empty, having given out the very items that it was given.
 template <class Queue> struct Audited {
+    explicit Audited(Sizing sizing = {}) : queue(make_queue<Queue>(sizing))
+    {
+    }
+
     ~Audited()
     {
         require(balance == 0, "wrong checksum: the items taken are not those offered");
@@ -90,12 +96,38 @@ public:
             offer(number);
     }
 
-    void offer_batch(uint64_t first)
+    // In one call, if the queue has one.
+    void offer_batch(uint64_t first, size_t size)
     {
-        Batch batch;
-        for (void *&item : batch)
-            item = given(first++);
-        handle_.offer_all(batch.data(), batch.size());
+        if constexpr (has_batches) {
+            Batch batch;
+            for (size_t i = 0; i < size; i++)
+                batch[i] = given(first + i);
+            handle_.offer_all(batch.data(), size);
+        } else {
+            offer_range(first, size);
+        }
+    }
+
+    // Offers until there is room.
+    void send(uint64_t number)
+    {
+        void *item = given(number);
+        for (Patience patience; !handle_.try_offer(item);)
+            patience.wait();
+    }
+
+    // Blocks until there is room.
+    void put(uint64_t number)
+    {
+        handle_.put(given(number));
+    }
+
+    bool try_receive()
+    {
+        void *item = handle_.poll();
+        taken(item);
+        return item != nullptr;
     }
 
     // Polls until there is an item.
@@ -114,17 +146,22 @@ public:
             receive();
     }
 
-    // Drains until there are some items, and says how many.
-    size_t receive_batch()
+    // Drains until there are some items, and says how many. It polls a queue that cannot drain.
+    size_t receive_batch(size_t size)
     {
-        Patience patience;
-        Batch batch;
-        size_t count = 0;
-        while ((count = handle_.drain(batch.data(), batch.size())) == 0)
-            patience.wait();
-        for (size_t i = 0; i < count; i++)
-            taken(batch[i]);
-        return count;
+        if constexpr (has_batches) {
+            Patience patience;
+            Batch batch;
+            size_t count = 0;
+            while ((count = handle_.drain(batch.data(), size)) == 0)
+                patience.wait();
+            for (size_t i = 0; i < count; i++)
+                taken(batch[i]);
+            return count;
+        } else {
+            receive();
+            return 1;
+        }
     }
 
     // Blocks until there is an item.
@@ -140,6 +177,11 @@ public:
     }
 
 private:
+    static constexpr bool has_batches = requires(typename Queue::Handle handle)
+    {
+        handle.drain(nullptr, 0);
+    };
+
     void *given(uint64_t number)
     {
         balance_ += value_of(item_numbered(number));

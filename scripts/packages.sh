@@ -2,8 +2,9 @@
 # The Debian packages that each job needs, and their installation.
 library_packages=(gcc libc6-dev meson ninja-build pkgconf libatomic-ops-dev liburcu-dev)
 test_packages=("${library_packages[@]}" jq libck-dev libcmocka-dev)
-bench_packages=("${library_packages[@]}" g++ default-jdk-headless libboost-dev libck-dev
-    libconcurrentqueue-dev libglib2.0-dev libtbb-dev libxenium-dev python3 util-linux)
+bench_packages=("${library_packages[@]}" g++ default-jdk-headless libaprutil1-dev libatomic-queue-dev
+    libboost-dev libck-dev libconcurrentqueue-dev libglib2.0-dev libtbb-dev libxenium-dev python3
+    util-linux)
 
 has_apt() {
     command -v apt-get >/dev/null && command -v dpkg-query >/dev/null

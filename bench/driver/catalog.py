@@ -4,10 +4,14 @@ import os
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from enum import Enum
+from pathlib import Path
 
 CORES = sorted(os.sched_getaffinity(0))
 BACKENDS = ("hazard", "rcu", "tagged")
-SECTIONS = ("throughput", "collection", "blocking", "scaling", "latency", "memory")
+SECTIONS = ("throughput", "work", "shapes", "bounded", "collection", "blocking", "scaling",
+            "latency", "memory")
+# In these, libclq is set against linearizable peers only.
+STRICT_SECTIONS = ("work", "shapes", "latency")
 
 
 class Role(Enum):
@@ -23,46 +27,70 @@ class Queue:
     label: str
     role: Role
     workloads: frozenset[str]
-    lock_free: bool = False
     arguments: tuple[str, ...] = ()  # for clq-bench, where the key is not enough
     library: str = ""  # the directory of another libclq.so
 
+    @property
+    def is_linearizable(self) -> bool:
+        return "†" not in self.label
+
     def from_library(self, directory: str) -> "Queue":
+        """Version 1.0 has neither limits nor a preference for latency."""
+        workloads = self.workloads
+        if any(Path(directory).glob("libclq.so.1.0.*")):
+            workloads = frozenset() if "latency" in self.arguments else workloads - BOUNDED
         return replace(self, key=f"{self.key}@{directory}", label=f"{self.label} @{directory}",
-                       library=directory)
+                       workloads=workloads, library=directory)
 
 
-BASIC = frozenset({"pairs", "pairs-work", "burst", "pipeline", "calls", "fairness", "hand-off",
-                   "empty", "memory"})
-COLLECTION = frozenset({"batches", "iterate", "size", "remove"})
+CLASSIC = frozenset({"pairs", "pairs-work", "burst", "pipeline", "calls", "fairness", "hand-off",
+                     "empty", "memory"})
+BASIC = CLASSIC | {"producer-work", "among", "deal", "urgent", "batches", "create"}
+COLLECTION = frozenset({"iterate", "size", "remove"})
 BLOCKING = frozenset({"blocking", "round-trip", "wake-up"})
+RING = frozenset({"bounded"})
+BOUNDED = RING | {"bounded-blocking"}
 
 QUEUES = (
-    *(Queue(backend, f"libclq {backend}", Role.OURS, BASIC | COLLECTION | BLOCKING,
+    *(Queue(backend, f"libclq {backend}", Role.OURS, BASIC | COLLECTION | BLOCKING | BOUNDED,
             arguments=("clq", backend, "0")) for backend in BACKENDS),
+    *(Queue(f"{backend}-latency", f"libclq {backend}, prefer latency", Role.OURS, workloads,
+            arguments=("clq", backend, "0", "latency"))
+      for backend, workloads in (("hazard", CLASSIC - {"memory"}), ("rcu", frozenset({"calls"})))),
     *(Queue(f"{backend}-dispose", f"libclq {backend}, with dispose", Role.OURS,
             frozenset({"iterate"}), arguments=("clq", backend, "0", "dispose"))
       for backend in BACKENDS),
-    *(Queue(f"{backend}-1", f"libclq {backend}, capacity 1", Role.CLASSIC, BASIC,
+    *(Queue(f"{backend}-1", f"libclq {backend}, capacity 1", Role.CLASSIC, CLASSIC,
             arguments=("clq", backend, "1")) for backend in BACKENDS),
-    Queue("moodycamel", "moodycamel †", Role.PEER, BASIC | {"batches", "size"}, lock_free=True),
+    Queue("moodycamel", "moodycamel †", Role.PEER, BASIC | {"size"}),
     Queue("moodycamel-blocking", "moodycamel blocking †", Role.PEER, BLOCKING),
     Queue("tbb", "oneTBB", Role.PEER, BASIC),
-    Queue("boost", "Boost.Lockfree", Role.PEER, BASIC, lock_free=True),
-    Queue("ramalhete-hp", "xenium Ramalhete, HP", Role.PEER, BASIC, lock_free=True),
-    Queue("ramalhete-qsbr", "xenium Ramalhete, QSBR", Role.PEER, BASIC, lock_free=True),
-    Queue("michael-scott", "xenium Michael-Scott", Role.PEER, BASIC, lock_free=True),
-    Queue("ck", "ck_hp_fifo", Role.PEER, BASIC, lock_free=True),
-    Queue("rculfqueue", "liburcu rculfqueue", Role.PEER, BASIC, lock_free=True),
+    Queue("boost", "Boost.Lockfree", Role.PEER, BASIC),
+    Queue("ramalhete-hp", "xenium Ramalhete, HP", Role.PEER, BASIC),
+    Queue("ramalhete-qsbr", "xenium Ramalhete, QSBR", Role.PEER, BASIC),
+    Queue("michael-scott", "xenium Michael-Scott", Role.PEER, BASIC),
+    Queue("ck", "ck_hp_fifo", Role.PEER, BASIC),
+    Queue("rculfqueue", "liburcu rculfqueue", Role.PEER, BASIC),
     Queue("wfcqueue", "liburcu wfcqueue", Role.PEER, BASIC),
     Queue("glib", "GAsyncQueue", Role.PEER, BASIC | BLOCKING),
     Queue("mutex", "mutex and deque", Role.PEER, BASIC),
-    Queue("jdk", "JDK ConcurrentLinkedQueue", Role.PEER, BASIC | COLLECTION, lock_free=True),
-    Queue("moodycamel-tokens", "moodycamel, tokens †‡", Role.SHOWN, BASIC | {"batches"}),
+    Queue("jdk", "JDK ConcurrentLinkedQueue", Role.PEER, BASIC | COLLECTION),
+    Queue("tbb-bounded", "oneTBB bounded §", Role.PEER, BOUNDED),
+    Queue("ck-ring", "ck_ring §", Role.PEER, RING),
+    Queue("atomic-queue", "atomic_queue §", Role.PEER, RING),
+    Queue("atomic-queue-spin", "atomic_queue, spinning §", Role.PEER, RING),
+    Queue("vyukov", "xenium Vyukov §", Role.PEER, RING),
+    Queue("vyukov-weak", "xenium Vyukov, weak †§", Role.PEER, RING),
+    Queue("apr", "apr_queue §", Role.PEER, BOUNDED),
+    Queue("mutex-ring", "mutex and conditions §", Role.PEER, BOUNDED),
+    Queue("hazard-unlimited", "libclq hazard, no limit ‡", Role.SHOWN, BOUNDED,
+          arguments=("clq", "hazard", "0", "unlimited")),
+    Queue("moodycamel-tokens", "moodycamel, tokens †‡", Role.SHOWN, BASIC),
     Queue("two-cas", "two bare CASes ‡", Role.SHOWN, frozenset({"pairs", "hand-off"})),
 )
 QUEUE = {queue.key: queue for queue in QUEUES}
-FOOTNOTES = {"†": "not linearizable", "‡": "shown, but not counted as a peer"}
+FOOTNOTES = {"†": "not linearizable", "‡": "shown, but not counted as a peer",
+             "§": "a stalled thread can block the others"}
 
 
 @dataclass(frozen=True)
@@ -91,11 +119,59 @@ class Case:
     warm_up: float = 1 / 8  # the size of a native queue's untimed first run, beside the timed one
     paired: bool = False  # compare queues round by round, not median with median
     admits: Callable[[Queue], bool] = lambda queue: True
+    work_ns: int = 100  # the mean length of a spell of work, where there is any
+    size: int = 1  # of a batch, a row of queues or a limit
+    title: str = ""  # in the headline, which has the cases with one
 
     def suits(self, queue: Queue) -> bool:
         if queue.key == "two-cas":
             return self.key in ("solo", "hand-off")
+        if queue.key == "atomic-queue-spin" and self.threads > len(CORES):
+            return False  # it never yields, so it would move one ringful in each time slice
         return self.workload in queue.workloads and self.admits(queue)
+
+
+def is_not_classic(queue: Queue) -> bool:
+    return queue.role is not Role.CLASSIC
+
+
+def has_batches(queue: Queue) -> bool:
+    return queue.key.partition("@")[0] in (*BACKENDS, "moodycamel", "moodycamel-tokens", "wfcqueue",
+                                           "glib", "mutex", "jdk")
+
+
+def work_cases() -> list[Case]:
+    return [
+        *(Case("work", f"pairs-{ns}", "pairs-work", 2, items=items, runs=5, work_ns=ns,
+               admits=is_not_classic, title=f"two threads offer and poll, working {ns} ns a call")
+          for ns, items in ((200, 1 << 17), (500, 1 << 16))),
+        *(Case("work", f"producer-{ns}", "producer-work", 2, items=items, runs=5, work_ns=ns,
+               title=f"a producer works {ns} ns an item")
+          for ns, items in ((50, 1 << 18), (200, 1 << 17)))]
+
+
+def shape_cases() -> list[Case]:
+    def case(key: str, workload: str, threads: int, title: str, size: int = 1,
+             items: int = 1 << 19) -> Case:
+        return Case("shapes", key, workload, threads, items=items, runs=5, size=size, title=title)
+
+    return [*(case(f"among-{size}", "among", 1, f"one thread sends among {size:,} queues", size)
+              for size in (8, 1024)),
+            *(case(f"deal-{size}", "deal", 2, f"one deals to {size} queues, one goes round", size)
+              for size in (4, 64)),
+            case("urgent", "urgent", 2, "an empty urgent queue is polled first"),
+            *(case(f"batch-{size}", "batches", 2, f"batches of {size}", size)
+              for size in (2, 4, 16)),
+            case("create", "create", 1, "create, offer, poll, destroy", items=1 << 16)]
+
+
+def bounded_cases() -> list[Case]:
+    return [Case("bounded", f"{way}-{pairs}p{pairs}c-{limit}", workload, 2 * pairs, items=items,
+                 runs=5, size=limit, title=f"{pairs} to {pairs}, {verb}, limit {limit:,}")
+            for way, verb, workload, sizes in (
+                ("poll", "polling", "bounded", ((16, 1 << 17), (1024, 1 << 19))),
+                ("block", "blocking", "bounded-blocking", ((16, 1 << 15), (1024, 1 << 18))))
+            for limit, items in sizes for pairs in (1, 4)]
 
 
 def scaling_cases() -> list[Case]:
@@ -104,21 +180,24 @@ def scaling_cases() -> list[Case]:
     counts = sorted({1 << power for power in range(cores.bit_length())}
                     | {cores * factor for factor in (1, 2, 4)})
     return [Case("scaling", f"{workload}/{threads}", workload, threads, runs=3,
-                 admits=lambda queue: queue.role is not Role.CLASSIC)
+                 admits=lambda queue: is_not_classic(queue) and "latency" not in queue.arguments)
             for workload, step in (("pairs", 1), ("pipeline", 2))
             for threads in counts if threads % step == 0]
 
 
 CASES = (
-    Case("throughput", "solo", "pairs", 1),
-    Case("throughput", "burst", "burst", 1, warm_up=1),
-    Case("throughput", "pairs", "pairs", 2),
-    Case("throughput", "pairs-work", "pairs-work", 2, items=1 << 18),
-    Case("throughput", "1p1c", "pipeline", 2),
-    Case("throughput", "4p4c", "pipeline", 8),
-    Case("collection", "singles", "pipeline", 2, runs=11,
-         admits=lambda queue: "batches" in queue.workloads),
-    Case("collection", "batches", "batches", 2, runs=11),
+    Case("throughput", "solo", "pairs", 1, title="one thread offers and polls"),
+    Case("throughput", "burst", "burst", 1, warm_up=1, title="one thread fills, then empties"),
+    Case("throughput", "pairs", "pairs", 2, title="two threads offer and poll"),
+    Case("throughput", "pairs-work", "pairs-work", 2, items=1 << 18,
+         title="two threads offer and poll, working 100 ns a call"),
+    Case("throughput", "1p1c", "pipeline", 2, title="one producer, one consumer"),
+    Case("throughput", "4p4c", "pipeline", 8, title="four producers, four consumers"),
+    *work_cases(),
+    *shape_cases(),
+    *bounded_cases(),
+    Case("collection", "singles", "pipeline", 2, admits=has_batches),
+    Case("collection", "batches", "batches", 2, size=64, admits=has_batches),
     Case("collection", "iterate", "iterate", 1, (TIME,), items=10**6, runs=5),
     Case("collection", "size", "size", 1, (TIME,), items=10**6, runs=5),
     Case("collection", "remove", "remove", 1, (TIME,), runs=5),

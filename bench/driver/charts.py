@@ -1,13 +1,13 @@
-"""The charts, as plain SVG: ranked bars for each figure, and lines for scaling."""
+"""The charts, as plain SVG: ranked bars for each figure, lines for scaling, and the headline."""
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from html import escape
 
 from .catalog import BACKENDS, CORES, QUEUE, Queue, Role
 from .results import Column, by_section
-from .tables import footnotes, number
+from .tables import footnotes, number, rival_in
 
 PANEL_WIDTH = 345
 LABEL_WIDTH = 165
@@ -65,6 +65,8 @@ def document(title: str, panels: Sequence[Panel], across: int, width: int, notes
 
 def bar_colour(column: Column, queue: Queue) -> str:
     ranking = column.ranked()
+    if queue.role is Role.PEER and not column.counts(queue):
+        return SHOWN
     if queue.role is Role.PEER and QUEUE["hazard"] in ranking[ranking.index(queue):]:
         return AHEAD
     return {Role.OURS: OURS, Role.CLASSIC: CLASSIC, Role.PEER: PEER, Role.SHOWN: SHOWN}[queue.role]
@@ -97,14 +99,54 @@ def bar_chart(title: str, columns: Sequence[Column]) -> str:
             key += key_entry(x, 10, colour, words)
             x += 34 + 6 * len(words)
     note = f"Bars are medians, and lines join the quartiles. {footnotes(drawn)}"
-    across = 2 if len(panels) in (1, 2, 4) else 3
+    across = 2 if len(panels) in (1, 2, 4, 8) else 3
     return document(title, panels, across, PANEL_WIDTH, Panel(28, key + text(0, 27, note)))
 
 
-def beside_best_peer(column: Column) -> Column:
-    shown = [*(QUEUE[backend] for backend in BACKENDS), *column.peers()[:1]]
-    return replace(column, values={queue: values for queue, values in column.values.items()
-                                   if queue in shown})
+def ratio_panel(section: str, columns: Sequence[Column], lowest: int, highest: int) -> Panel:
+    """A dot for each backend's advantage, on an axis from 2**lowest to 2**highest."""
+    left, width, top = 290, 340, 18
+    bottom = top + len(columns) * ROW_HEIGHT
+
+    def x(ratio: float) -> float:
+        return left + width * (math.log2(ratio) - lowest) / (highest - lowest)
+
+    lines = [text(0, 12, f"{section.capitalize()}: against {rival_in(section)}", "b"),
+             text(left + width + 52, 12, "hazard", "b e"), text(left + width + 62, 12, "peer", "b")]
+    for ratio in (2.0 ** power for power in range(lowest, highest + 1)):
+        colour = AHEAD if ratio == 1 else SHOWN
+        lines += [f'<path d="M{x(ratio):.0f} {top - 2}V{bottom}" stroke="{colour}"/>',
+                  text(x(ratio), 12, f"{ratio:g}x" if ratio >= 1 else f"1/{1 / ratio:g}", "m")]
+    for row, column in enumerate(columns):
+        y = top + row * ROW_HEIGHT + 7
+        found = advantages(column)
+        lines += [text(left - 12, y + 4, column.case.title, "e"),
+                  f'<path d="M{left} {y}h{width}" stroke="#eee"/>',
+                  text(left + width + 62, y + 4, column.peers()[0].label)]
+        lines += (f'<circle cx="{x(found[key]):.0f}" cy="{y}" r="{5 if key == "hazard" else 3}"'
+                  f' fill="{colour}"/>' for key, colour in zip(BACKENDS, BACKEND_LINES)
+                  if key in found)
+        if "hazard" in found:
+            lines.append(text(left + width + 52, y + 4, f"{number(found['hazard'])}x", "e"))
+    return Panel(bottom, "\n".join(lines))
+
+
+def advantages(column: Column) -> dict[str, float]:
+    """Each backend's, over the best peer."""
+    return {key: column.advantage(QUEUE[key], peer) for peer in column.peers()[:1]
+            for key in BACKENDS if QUEUE[key] in column.values}
+
+
+def headline(columns: Sequence[Column]) -> str:
+    powers = [math.log2(ratio) for column in columns for ratio in advantages(column).values()]
+    lowest, highest = min(-1, math.floor(min(powers))), max(1, math.ceil(max(powers)))
+    panels = [ratio_panel(section, found, lowest, highest)
+              for section, found in by_section(columns).items()]
+    key = line_key([(colour, QUEUE[key].label) for key, colour in zip(BACKENDS, BACKEND_LINES)],
+                   "Right of the orange line, libclq is ahead. "
+                   + footnotes("".join(panel.body for panel in panels)))
+    title = f"libclq's throughput over the best peer's, on {len(CORES)} real cores"
+    return document(title, panels, 1, 860, key)
 
 
 def line_colours(columns: Sequence[Column]) -> dict[Queue, str]:
@@ -178,7 +220,5 @@ def all_charts(columns: Sequence[Column]) -> Iterator[tuple[str, str]]:
     for section, found in by_section(columns).items():
         draw = line_chart if section == "scaling" else bar_chart
         yield section, draw(section.capitalize(), found)
-        if section == "throughput":
-            if leading := [best for best in map(beside_best_peer, found) if best.values]:
-                title = f"libclq beside the best peer of each workload, on {len(CORES)} cores"
-                yield "headline", bar_chart(title, leading)
+    if headlined := [column for column in columns if column.case.title and advantages(column)]:
+        yield "headline", headline(headlined)

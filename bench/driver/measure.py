@@ -41,10 +41,11 @@ class Process:
         self.child = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE,
                                       env={**os.environ, **settings}, bufsize=0)
 
-    def ask(self, workload: str, threads: int, items: int, turns: int) -> dict[str, float]:
+    def ask(self, workload: str, threads: int, items: int, turns: int = 0,
+            size: int = 1) -> dict[str, float]:
         assert self.child.stdin and self.child.stdout
         self.child.send_signal(signal.SIGCONT)
-        self.child.stdin.write(f"{workload} {threads} {items} {turns}\n".encode())
+        self.child.stdin.write(f"{workload} {threads} {items} {turns} {size}\n".encode())
         if not select.select([self.child.stdout], [], [], ANSWER_TIMEOUT_S)[0]:
             raise RunFailed(f"{self.name} did not finish {workload} in {ANSWER_TIMEOUT_S} s")
         words = self.child.stdout.readline().decode().split()
@@ -63,7 +64,7 @@ class Bench:
         self.directory = build / "bench"
         self.program = str(self.directory / "clq-bench")
         with closing(Process("clq-bench", [self.program, "two-cas"])) as process:
-            self.turns = round(process.ask("calibrate", 1, 1 << 18, 0)["turns_per_100ns"])
+            self.turns_per_ns = process.ask("calibrate", 1, 1 << 18)["turns_per_100ns"] / 100
 
     def measure(self, case: Case, queues: Sequence[Queue]) -> Iterator[Sample]:
         """Each round runs every queue once, in an order of its own."""
@@ -95,12 +96,13 @@ class Bench:
             raise RunFailed("the build found no JDK: install one, or choose queues with --queue")
         command = [*JVM, "-cp", str(self.directory), "JdkBench", *map(str, CORES)]
         jvm = stack.enter_context(closing(Process("jdk", command)))
-        for size in JVM_WARM_UP:
-            self.ask(jvm, case, size)
+        for scale in JVM_WARM_UP:
+            self.ask(jvm, case, scale)
         return jvm
 
-    def ask(self, process: Process, case: Case, size: float = 1) -> dict[str, float]:
-        return process.ask(case.workload, case.threads, int(case.items * size), self.turns)
+    def ask(self, process: Process, case: Case, scale: float = 1) -> dict[str, float]:
+        return process.ask(case.workload, case.threads, int(case.items * scale),
+                           round(case.work_ns * self.turns_per_ns), case.size)
 
 
 def measure_all(build: Path, plan: Sequence[tuple[Case, Sequence[Queue]]]) -> Iterator[Sample]:

@@ -1,12 +1,10 @@
 """The tables, as Markdown that is aligned to be read on a terminal too."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from statistics import geometric_mean
 
-from .catalog import BACKENDS, FOOTNOTES, Queue, Role
+from .catalog import CASES, FOOTNOTES, STRICT_SECTIONS, Queue, Role
 from .results import Column, by_section
-from .targets import SIX, assess
 
 
 def number(value: float) -> str:
@@ -49,42 +47,52 @@ def medians(columns: Sequence[Column], order: Sequence[Queue]) -> str:
                                for queue in queues_in(columns, order))])
 
 
-def ratios(columns: Sequence[Column], order: Sequence[Queue]) -> str:
-    """libclq against the best peer of each column, with the mean where all six are there."""
-    columns = [column for column in columns if column.peers()]
-    rows = [["times better than", *(column.name for column in columns), ""],
-            ["the best peer:", *(column.peers()[0].key for column in columns), ""]]
-    for queue in queues_in(columns, order):
-        if queue.role in (Role.OURS, Role.CLASSIC):
-            found = [column.advantage(queue, column.peers()[0]) if queue in column.values else 0
-                     for column in columns]
-            rows.append([queue.label, *(number(ratio) if ratio else "" for ratio in found),
-                         number(geometric_mean(found)) if all(found) else ""])
-    if len(rows) == 2:
+def rival_in(section: str) -> str:
+    return f"the best {'linearizable ' if section in STRICT_SECTIONS else ''}peer"
+
+
+def mean_advantage(columns: Sequence[Column], queue: Queue) -> str:
+    """Over the best peer of each, if the columns are the whole of their sections' headline."""
+    sections = {column.case.section for column in columns}
+    whole = [case for case in CASES if case.section in sections and case.title]
+    if [column.case for column in columns if queue in column.values and column.peers()] != whole:
         return ""
-    if [column.name for column in columns] != SIX:
-        return markdown([row[:-1] for row in rows])
-    rows[0][-1] = "geometric mean"
-    return markdown(rows)
+    return number(geometric_mean(column.advantage(queue, column.peers()[0]) for column in columns))
 
 
-def targets(columns: Sequence[Column]) -> str:
-    rows: dict[str, dict[str, str]] = defaultdict(dict)
-    for backend, target, value in assess(columns):
-        verdict = "" if target.is_met(value) else "MISSED "
-        rows[target.claim][backend] = (f"{verdict}{number(value)}{target.unit} "
-                                       f"({'≤' if target.at_most else '≥'} {target.bound:g})")
+def ratios(columns: Sequence[Column], order: Sequence[Queue]) -> str:
+    """libclq against the best peer of each column."""
+    columns = [column for column in columns if column.peers()]
+    rows = [[queue.label,
+             *(number(column.advantage(queue, column.peers()[0])) if queue in column.values else ""
+               for column in columns),
+             mean_advantage(columns, queue) if columns[0].case.title else ""]
+            for queue in queues_in(columns, order) if queue.role in (Role.OURS, Role.CLASSIC)]
     if not rows:
         return ""
-    return markdown([["measured (target)", *BACKENDS],
-                     *([claim, *(cells.get(backend, "") for backend in BACKENDS)]
-                       for claim, cells in rows.items())])
+    table = [["times better than", *(column.name for column in columns), "geometric mean"],
+             [f"{rival_in(columns[0].case.section)}:",
+              *(column.peers()[0].key for column in columns), ""], *rows]
+    return markdown(table if any(row[-1] for row in rows) else [row[:-1] for row in table])
+
+
+def summary(columns: Sequence[Column], order: Sequence[Queue]) -> str:
+    """Nothing, unless the run covers the whole headline."""
+    columns = [column for column in columns if column.case.title]
+    if len(columns) < sum(1 for case in CASES if case.title):
+        return ""
+    groups = {**by_section(columns), f"all {len(columns)}": columns}
+    rows = [[queue.label, *(mean_advantage(group, queue) for group in groups.values())]
+            for queue in queues_in(columns, order) if queue.role is Role.OURS]
+    rows = [row for row in rows if row[-1]]
+    header = ["times the best peer, geometric mean", *groups]
+    return markdown([header, *rows]) if rows else ""
 
 
 def all_tables(columns: Sequence[Column], order: Sequence[Queue]) -> dict[str, str]:
-    """The text for each section that was measured, and for the targets."""
+    """The text for each section that was measured, and for the summary."""
     texts = {section: f"{medians(found, order)}\n\n{ratios(found, order)}".strip()
              for section, found in by_section(columns).items()}
-    if text := targets(columns):
-        texts["targets"] = text
+    if text := summary(columns, order):
+        texts["summary"] = text
     return texts

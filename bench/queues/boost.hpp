@@ -2,6 +2,7 @@
 #pragma once
 
 #include "fail.hpp"
+#include "sizing.hpp"
 
 #include <boost/lockfree/queue.hpp>
 
@@ -9,6 +10,10 @@ class Boost
 {
 public:
     using Handle = Boost &;
+
+    explicit Boost(Sizing sizing) : queue_(sizing.small ? 0 : 1024)
+    {
+    }
 
     void offer(void *item)
     {
@@ -22,5 +27,5 @@ public:
     }
 
 private:
-    boost::lockfree::queue<void *> queue_{1024};
+    boost::lockfree::queue<void *> queue_;
 };

@@ -1,29 +1,38 @@
 /*
- * The peers whose headers do not compile as C++. A thread joins a queue before it uses it and
- * leaves afterwards. A queue is destroyed empty. Running out of memory aborts.
+ * The peers whose headers do not compile as C++. A thread joins before it uses any queue of a kind,
+ * and leaves afterwards. Queues are created and destroyed by one thread at a time, and are
+ * destroyed empty. Running out of memory aborts.
  */
 #ifndef BENCH_C_PEERS_H
 #define BENCH_C_PEERS_H
 
 #ifdef __cplusplus
 extern "C" {
+#else
+#include <stdbool.h>
 #endif
 
 /* Concurrency Kit's ck_hp_fifo. */
 struct hp_queue *hp_queue_create(void);
 void hp_queue_destroy(struct hp_queue *queue);
-struct hp_user *hp_queue_join(struct hp_queue *queue);
-void hp_queue_leave(struct hp_user *user);
-void hp_queue_offer(struct hp_user *user, void *item);
-void *hp_queue_poll(struct hp_user *user);
+void hp_join(void);
+void hp_leave(void);
+void hp_queue_offer(struct hp_queue *queue, void *item);
+void *hp_queue_poll(struct hp_queue *queue);
 
-/* liburcu's rculfqueue. It needs nothing for each user but the queue itself. */
+/* liburcu's rculfqueue. */
 struct lf_queue *lf_queue_create(void);
 void lf_queue_destroy(struct lf_queue *queue);
-struct lf_queue *lf_queue_join(struct lf_queue *queue);
-void lf_queue_leave(struct lf_queue *queue);
+void lf_join(void);
+void lf_leave(void);
 void lf_queue_offer(struct lf_queue *queue, void *item);
 void *lf_queue_poll(struct lf_queue *queue);
+
+/* Concurrency Kit's ck_ring, which needs no joining. The slots are a power of two. */
+struct ring_queue *ring_queue_create(unsigned slots);
+void ring_queue_destroy(struct ring_queue *queue);
+bool ring_queue_try_offer(struct ring_queue *queue, void *item);
+void *ring_queue_poll(struct ring_queue *queue);
 
 #ifdef __cplusplus
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "queues/c_peers.h"
+#include "sizing.hpp"
 
 template <auto Create, auto Destroy, auto Join, auto Leave, auto Offer, auto Poll> class CPeer
 {
@@ -17,36 +18,80 @@ public:
     class Handle
     {
     public:
-        explicit Handle(CPeer &owner) : user_(Join(owner.queue_))
+        explicit Handle(CPeer &owner) : queue_(owner.queue_)
         {
+            if (handles++ == 0)
+                Join();
         }
 
         Handle(const Handle &) = delete;
 
         ~Handle()
         {
-            Leave(user_);
+            if (--handles == 0)
+                Leave();
         }
 
         void offer(void *item)
         {
-            Offer(user_, item);
+            Offer(queue_, item);
         }
 
         void *poll()
         {
-            return Poll(user_);
+            return Poll(queue_);
         }
 
     private:
-        decltype(Join(Create())) user_;
+        static inline thread_local unsigned handles = 0;
+
+        decltype(Create()) queue_;
     };
 
 private:
     decltype(Create()) queue_ = Create();
 };
 
-using CkHpFifo = CPeer<hp_queue_create, hp_queue_destroy, hp_queue_join, hp_queue_leave,
-                       hp_queue_offer, hp_queue_poll>;
-using Rculfqueue = CPeer<lf_queue_create, lf_queue_destroy, lf_queue_join, lf_queue_leave,
-                         lf_queue_offer, lf_queue_poll>;
+using CkHpFifo =
+    CPeer<hp_queue_create, hp_queue_destroy, hp_join, hp_leave, hp_queue_offer, hp_queue_poll>;
+using Rculfqueue =
+    CPeer<lf_queue_create, lf_queue_destroy, lf_join, lf_leave, lf_queue_offer, lf_queue_poll>;
+
+class CkRing
+{
+public:
+    explicit CkRing(Sizing sizing) : queue_(ring_queue_create(static_cast<unsigned>(sizing.limit)))
+    {
+    }
+
+    CkRing(const CkRing &) = delete;
+
+    ~CkRing()
+    {
+        ring_queue_destroy(queue_);
+    }
+
+    class Handle
+    {
+    public:
+        explicit Handle(CkRing &owner) : queue_(owner.queue_)
+        {
+        }
+
+        bool try_offer(void *item)
+        {
+            return ring_queue_try_offer(queue_, item);
+        }
+
+        void *poll()
+        {
+            return ring_queue_poll(queue_);
+        }
+
+    private:
+        ring_queue *queue_;
+    };
+
+private:
+    ring_queue *queue_;
+};

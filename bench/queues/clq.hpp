@@ -2,17 +2,28 @@
 #pragma once
 
 #include "fail.hpp"
+#include "sizing.hpp"
 
 #include <clq/clq.h>
+#include <dlfcn.h>
 
 class Clq
 {
 public:
     // A process measures one queue, so these are set once.
     static inline clq_options options = CLQ_OPTIONS_INIT;
+    static inline bool ignores_limits = false;
 
-    Clq()
+    // False for a libclq.so of version 1.0, with which the program must start all the same.
+    static bool find_put()
     {
+        put_call = reinterpret_cast<decltype(put_call)>(dlsym(RTLD_DEFAULT, "clq_put"));
+        return put_call != nullptr;
+    }
+
+    explicit Clq(Sizing sizing)
+    {
+        options.max_items = ignores_limits ? 0 : sizing.limit;
         check(clq_create_with(&queue_, &options));
     }
 
@@ -33,6 +44,19 @@ public:
         void offer(void *item)
         {
             check(clq_offer(queue_, item));
+        }
+
+        bool try_offer(void *item)
+        {
+            const clq_status status = clq_offer(queue_, item);
+            if (status != CLQ_ERR_FULL)
+                check(status);
+            return status == CLQ_OK;
+        }
+
+        void put(void *item)
+        {
+            check(put_call(queue_, item, CLQ_FOREVER));
         }
 
         void *poll()
@@ -86,6 +110,8 @@ private:
         if (status != CLQ_OK)
             fail(clq_strerror(status));
     }
+
+    static inline decltype(&clq_put) put_call = nullptr;
 
     clq_queue *queue_ = nullptr;
 };

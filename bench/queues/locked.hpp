@@ -1,4 +1,4 @@
-// The queues that take a lock.
+// The queues that take a lock. Each takes it once for a batch.
 #pragma once
 
 #include <deque>
@@ -27,6 +27,22 @@ public:
         return item;
     }
 
+    void offer_all(void *const *items, size_t count)
+    {
+        const std::lock_guard lock(mutex_);
+        for (size_t i = 0; i < count; i++)
+            items_.push_back(items[i]);
+    }
+
+    size_t drain(void **items, size_t capacity)
+    {
+        const std::lock_guard lock(mutex_);
+        size_t count = 0;
+        for (; count < capacity && !items_.empty(); items_.pop_front())
+            items[count++] = items_.front();
+        return count;
+    }
+
 private:
     std::mutex mutex_;
     std::deque<void *> items_;
@@ -53,6 +69,24 @@ public:
     void *poll()
     {
         return g_async_queue_try_pop(queue_);
+    }
+
+    void offer_all(void *const *items, size_t count)
+    {
+        g_async_queue_lock(queue_);
+        for (size_t i = 0; i < count; i++)
+            g_async_queue_push_unlocked(queue_, items[i]);
+        g_async_queue_unlock(queue_);
+    }
+
+    size_t drain(void **items, size_t capacity)
+    {
+        g_async_queue_lock(queue_);
+        size_t count = 0;
+        while (count < capacity && (items[count] = g_async_queue_try_pop_unlocked(queue_)))
+            count++;
+        g_async_queue_unlock(queue_);
+        return count;
     }
 
     void *take()
@@ -91,16 +125,44 @@ public:
     {
         if (cds_wfcq_empty(head(), &tail_))
             return nullptr;
-        auto *node = static_cast<Node *>(cds_wfcq_dequeue_blocking(&head_, &tail_));
-        void *item = node != nullptr ? node->item : nullptr;
-        delete node;
-        return item;
+        return item_of(cds_wfcq_dequeue_blocking(&head_, &tail_));
+    }
+
+    void offer_all(void *const *items, size_t count)
+    {
+        auto *last = new Node{{nullptr}, items[count - 1]};
+        Node *first = last;
+        for (size_t i = count - 1; i > 0; i--)
+            first = new Node{{first}, items[i - 1]};
+        ___cds_wfcq_append(head(), &tail_, first, last);
+    }
+
+    size_t drain(void **items, size_t capacity)
+    {
+        if (cds_wfcq_empty(head(), &tail_))
+            return 0;
+        cds_wfcq_dequeue_lock(&head_, &tail_);
+        size_t count = 0;
+        while (count < capacity &&
+               (items[count] = item_of(__cds_wfcq_dequeue_blocking(head(), &tail_))))
+            count++;
+        cds_wfcq_dequeue_unlock(&head_, &tail_);
+        return count;
     }
 
 private:
     struct Node : cds_wfcq_node {
         void *item;
     };
+
+    // Frees the node, if there is one.
+    static void *item_of(cds_wfcq_node *link)
+    {
+        auto *node = static_cast<Node *>(link);
+        void *item = node != nullptr ? node->item : nullptr;
+        delete node;
+        return item;
+    }
 
     cds_wfcq_head_ptr_t head()
     {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "fail.hpp"
+#include "sizing.hpp"
 
 #include <concurrentqueue/blockingconcurrentqueue.h>
 #include <concurrentqueue/concurrentqueue.h>
@@ -11,9 +12,18 @@ struct WideBlocks : moodycamel::ConcurrentQueueDefaultTraits {
     static const size_t BLOCK_SIZE = 256;
 };
 
+template <class Inner> Inner make_moodycamel(Sizing sizing)
+{
+    return sizing.small ? Inner(0) : Inner();
+}
+
 template <class Inner> class MoodycamelCalls
 {
 public:
+    explicit MoodycamelCalls(Sizing sizing) : queue_(make_moodycamel<Inner>(sizing))
+    {
+    }
+
     void offer(void *item)
     {
         require(queue_.enqueue(item), "out of memory");
@@ -37,6 +47,7 @@ private:
 
 struct Moodycamel : MoodycamelCalls<moodycamel::ConcurrentQueue<void *, WideBlocks>> {
     using Handle = Moodycamel &;
+    using MoodycamelCalls::MoodycamelCalls;
 
     void offer_all(void *const *items, size_t count)
     {
@@ -57,6 +68,7 @@ struct Moodycamel : MoodycamelCalls<moodycamel::ConcurrentQueue<void *, WideBloc
 struct MoodycamelBlocking
     : MoodycamelCalls<moodycamel::BlockingConcurrentQueue<void *, WideBlocks>> {
     using Handle = MoodycamelBlocking &;
+    using MoodycamelCalls::MoodycamelCalls;
 
     void *take()
     {
@@ -71,6 +83,10 @@ class MoodycamelTokens
     using Inner = moodycamel::ConcurrentQueue<void *, WideBlocks>;
 
 public:
+    explicit MoodycamelTokens(Sizing sizing) : queue_(make_moodycamel<Inner>(sizing))
+    {
+    }
+
     class Handle
     {
     public:

@@ -28,7 +28,7 @@ struct batch {
 };
 
 static _Thread_local struct batch *gathering;
-static _Thread_local unsigned queues_joined;
+static unsigned queues;
 
 static void batch_free(struct rcu_head *head)
 {
@@ -66,7 +66,8 @@ static void free_dummy_later(struct rcu_head *head, void (*free_now)(struct rcu_
 struct lf_queue *lf_queue_create(void)
 {
     /* Started from here, the worker does not inherit a measured thread's single core. */
-    (void)urcu_memb_get_default_call_rcu_data();
+    if (queues++ == 0)
+        (void)urcu_memb_get_default_call_rcu_data();
     struct lf_queue *queue = or_abort(aligned_alloc(alignof(struct lf_queue), sizeof *queue));
     cds_lfq_init_rcu(&queue->fifo, free_dummy_later);
     return queue;
@@ -74,25 +75,23 @@ struct lf_queue *lf_queue_create(void)
 
 void lf_queue_destroy(struct lf_queue *queue)
 {
-    urcu_memb_barrier();
+    /* So that the next run does not share the cores with this one's garbage. */
+    if (--queues == 0)
+        urcu_memb_barrier();
     /* It refuses if racing polls left two dummies behind, which costs only those two. */
     (void)cds_lfq_destroy_rcu(&queue->fifo);
     free(queue);
 }
 
-struct lf_queue *lf_queue_join(struct lf_queue *queue)
+void lf_join(void)
 {
-    if (queues_joined++ == 0)
-        urcu_memb_register_thread();
-    return queue;
+    urcu_memb_register_thread();
 }
 
-void lf_queue_leave(struct lf_queue *queue)
+void lf_leave(void)
 {
-    (void)queue;
     batch_hand_over();
-    if (--queues_joined == 0)
-        urcu_memb_unregister_thread();
+    urcu_memb_unregister_thread();
 }
 
 INLINED void lf_queue_offer(struct lf_queue *queue, void *item)

@@ -18,6 +18,17 @@ public:
     public:
         explicit Handle(Xenium &owner) : owner_(owner)
         {
+            handles++;
+        }
+
+        Handle(const Handle &) = delete;
+
+        ~Handle()
+        {
+            if (--handles == 0) {
+                region.reset();
+                calls = 0;
+            }
         }
 
         void offer(void *item)
@@ -34,15 +45,18 @@ public:
         }
 
     private:
-        void renew_region()
+        static void renew_region()
         {
-            if (calls_++ % 100 == 0)
-                region_.emplace();
+            if (calls++ % 100 == 0)
+                region.emplace();
         }
 
+        // A thread's handles share one region, since regions that overlap would never end.
+        static inline thread_local std::optional<typename Reclaimer::region_guard> region;
+        static inline thread_local unsigned calls = 0;
+        static inline thread_local unsigned handles = 0;
+
         Xenium &owner_;
-        std::optional<typename Reclaimer::region_guard> region_;
-        unsigned calls_ = 0;
     };
 
 private:

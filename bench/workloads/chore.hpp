@@ -9,11 +9,11 @@
 class Chore
 {
 public:
-    Chore(unsigned seed, unsigned turns_per_100ns) : state_(seed + 1), mean_turns_(turns_per_100ns)
+    Chore(unsigned seed, unsigned mean_turns) : state_(seed + 1), mean_turns_(mean_turns)
     {
     }
 
-    // Between 50 and 150 ns.
+    // The mean, give or take a half.
     void perform()
     {
         spin(mean_turns_ / 2 + (((state_ & 0xffff) * (mean_turns_ + 1)) >> 16));

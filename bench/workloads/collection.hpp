@@ -6,19 +6,21 @@
 #include <fstream>
 #include <unistd.h>
 
-// One producer and one consumer, a batch at a time.
+// One producer and one consumer, `size` items at a time.
 template <class Queue> Figures batches(const Request &request)
 {
-    const uint64_t items = request.items / batch_size * batch_size;
+    const size_t size = request.size;
+    require(size <= largest_batch, "the batch is too large");
+    const uint64_t items = request.items / size * size;
     const Timing timing = share_queue<Queue>(2, [&](Member &member, auto &port) {
         member.timed([&] {
             if (member.index() == 0) {
-                for (uint64_t first = 0; first < items; first += batch_size)
-                    port.offer_batch(first);
+                for (uint64_t first = 0; first < items; first += size)
+                    port.offer_batch(first, size);
                 return;
             }
             for (uint64_t left = items; left > 0;)
-                left -= port.receive_batch();
+                left -= port.receive_batch(size);
         });
     });
     return rate(items, timing);

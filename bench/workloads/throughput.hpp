@@ -9,7 +9,7 @@ template <class Queue, class Pause> Figures alternate(const Request &request, Pa
 {
     const uint64_t share = request.items / request.threads;
     const Timing timing = share_queue<Queue>(request.threads, [&](Member &member, auto &port) {
-        Chore chore(member.index(), request.turns_per_100ns);
+        Chore chore(member.index(), request.turns);
         const uint64_t first = member.index() * share;
         member.timed([&, end = first + share] {
             for (uint64_t number = first; number < end; number++) {
@@ -62,4 +62,23 @@ template <class Queue, class Waiting> Figures pipeline(const Request &request)
         });
     });
     return rate(share * producers, timing);
+}
+
+// One producer that works before each offer, and one consumer that does not.
+template <class Queue> Figures producer_with_work(const Request &request)
+{
+    const Timing timing = share_queue<Queue>(2, [&](Member &member, auto &port) {
+        Chore chore(0, request.turns);
+        member.timed([&] {
+            if (member.index() > 0) {
+                port.receive(request.items);
+                return;
+            }
+            for (uint64_t number = 0; number < request.items; number++) {
+                chore.perform();
+                port.offer(number);
+            }
+        });
+    });
+    return rate(request.items, timing);
 }

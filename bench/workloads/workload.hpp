@@ -10,7 +10,8 @@
 struct Request {
     unsigned threads = 1;
     uint64_t items = 0;
-    unsigned turns_per_100ns = 0; // of Chore's loop
+    unsigned turns = 0; // of Chore's loop, on average, in a spell of work
+    size_t size = 1;    // of a batch, a row of queues or a limit
 };
 
 using Figures = std::map<std::string, double>;
@@ -29,20 +30,26 @@ inline Figures time_each(uint64_t count, Timing timing)
 }
 
 // Runs body(member, port) on each thread of a team that shares one new queue.
-template <class Queue, class Body> Timing share_queue(unsigned threads, Body body)
+template <class Queue, class Body>
+Timing share_queue(unsigned threads, Body body, Sizing sizing = {})
 {
-    Audited<Queue> queue;
+    Audited<Queue> queue(sizing);
     return Team::run(threads, [&](Member &member) {
         Port<Queue> port(queue);
         body(member, port);
     });
 }
 
-// The two ways to wait for an item.
+// The two ways to wait for an item, or for room.
 struct Spinning {
     template <class Queue> static void await(Port<Queue> &port)
     {
         port.receive();
+    }
+
+    template <class Queue> static void send(Port<Queue> &port, uint64_t number)
+    {
+        port.send(number);
     }
 };
 
@@ -50,5 +57,10 @@ struct Blocking {
     template <class Queue> static void await(Port<Queue> &port)
     {
         port.take();
+    }
+
+    template <class Queue> static void send(Port<Queue> &port, uint64_t number)
+    {
+        port.put(number);
     }
 };

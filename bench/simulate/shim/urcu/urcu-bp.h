@@ -6,16 +6,7 @@ void urcu_bp_read_lock(void);
 void urcu_bp_read_unlock(void);
 void urcu_bp_synchronize_rcu(void);
 
-struct rcu_head {
-    void *unused;
-};
-
 void simulated_fork(void);
-#define urcu_bp_call_rcu(head, callback) ((void)(head), (void)(callback), simulated_fork())
-#define urcu_bp_get_default_call_rcu_data simulated_fork
-#define urcu_bp_call_rcu_before_fork simulated_fork
-#define urcu_bp_call_rcu_after_fork_parent simulated_fork
-#define urcu_bp_call_rcu_after_fork_child simulated_fork
 #define urcu_bp_before_fork simulated_fork
 #define urcu_bp_after_fork_parent simulated_fork
 #define urcu_bp_after_fork_child simulated_fork

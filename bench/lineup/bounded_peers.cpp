@@ -1,0 +1,24 @@
+#include "lineup/workloads_of.hpp"
+#include "queues/bounded.hpp"
+
+namespace
+{
+
+template <class Waiting> Figures through_atomic_queue(const Request &request)
+{
+    return request.size == 16 ? bounded<AtomicQueue<16>, Waiting>(request)
+                              : bounded<AtomicQueue<1024>, Waiting>(request);
+}
+
+} // namespace
+
+Lineup bounded_peers()
+{
+    return {{"tbb-bounded", bounded_workloads_of<TbbBounded>()},
+            {"atomic-queue", {{"bounded", through_atomic_queue<Spinning>}}},
+            {"atomic-queue-spin", {{"bounded", through_atomic_queue<Blocking>}}},
+            {"vyukov", bounded_workloads_of<Vyukov<false>>()},
+            {"vyukov-weak", bounded_workloads_of<Vyukov<true>>()},
+            {"apr", bounded_workloads_of<AprQueue>()},
+            {"mutex-ring", bounded_workloads_of<MutexRing>()}};
+}
