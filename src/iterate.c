@@ -18,7 +18,6 @@ struct clq_iter {
     void *ahead;  /* the item that clq_iter_has_next has promised, just behind the cursor */
     unsigned pin; /* the current item's */
     bool ended;
-    bool left_dead_nodes;
 };
 
 clq_status clq_iter_open(clq_queue *q, clq_iter **out)
@@ -134,7 +133,7 @@ bool clq_iter_remove(clq_iter *it)
     if (!ref_is_all_holes(counted, &kept))
         return true;
     if (it->ahead || cursor->at.ref.base != kept.base) {
-        it->left_dead_nodes = true;
+        cursor->left_dead_nodes = true;
     } else {
         it->plain_end = it->counted_end = 0;
         clq_cursor_step(cursor);
@@ -148,8 +147,6 @@ void clq_iter_close(clq_iter *it)
         return;
     /* From here on it is like any call of this thread's that may dispose of items. */
     TRAVERSAL traversal = it->traversal;
-    if (it->left_dead_nodes)
-        clq_cursor_sweep(&traversal.cursor, traversal.cursor.position);
     const clq_allocator *allocator = queue_allocator(traversal.q);
     allocator->release(it, sizeof *it, allocator->context);
     clq_handle_set_owner(traversal.handle, true);

@@ -12,9 +12,9 @@ void clq_trim(clq_queue *q)
         return;
     struct list *list = &q->ends.list;
     struct handle *handle = queue_check_out(q);
-    struct cursor cursor = {.guard = queue_enter(q, handle)};
-    clq_cursor_sweep(&cursor, UINT64_MAX);
-    guard_leave(cursor.guard);
+    struct guard guard = queue_enter(q, handle);
+    clq_list_sweep(guard, UINT64_MAX);
+    guard_leave(guard);
     clq_handle_let_go(handle);
     handle_check_in(way_of(&q->ends), handle);
     if (list->backend->trim)
@@ -24,10 +24,11 @@ void clq_trim(clq_queue *q)
 static void count_linked(clq_queue *q, size_t *nodes_by_class)
 {
     struct handle *handle = queue_check_out(q);
-    struct cursor cursor = {.guard = queue_enter(q, handle)};
+    struct guard guard = queue_enter(q, handle);
     /* Or else the count would itself unlink nodes that it has counted. */
-    clq_cursor_sweep(&cursor, UINT64_MAX);
-    clq_cursor_start(&cursor, cursor.guard);
+    clq_list_sweep(guard, UINT64_MAX);
+    struct cursor cursor;
+    clq_cursor_start(&cursor, guard);
     const struct node_ref *at = &cursor.at.ref;
     uint64_t counted_to = 0;
     do {
@@ -37,7 +38,7 @@ static void count_linked(clq_queue *q, size_t *nodes_by_class)
         }
     } while (clq_cursor_step(&cursor));
     cursor_finish(&cursor);
-    queue_leave(q, handle, cursor.guard);
+    queue_leave(q, handle, guard);
 }
 
 static clq_stats take_stats(clq_queue *q)

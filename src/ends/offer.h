@@ -117,11 +117,9 @@ ALWAYS_INLINE clq_status offer_to_list(struct guard guard, struct ends *ends, st
     find_last(guard, &last);
     if (UNLIKELY(last.link.ptr == LINK_CLOSED))
         return CLQ_ERR_CLOSED;
-    if (UNLIKELY(last.edge == SLOT_RESERVED)) {
-        const struct node_ref ref = last.ref;
-        if (clq_slot_await(counted, &ref, last.used, SLOT_RESERVED) != SLOT_RESERVED)
-            return OFFER_LOST;
-    }
+    if (UNLIKELY(last.edge == SLOT_RESERVED) &&
+        clq_slot_await(counted, last.ref.node, last.used, SLOT_RESERVED) != SLOT_RESERVED)
+        return OFFER_LOST;
     /* The limit must be older than the look at the node, or it could count on a later seal. */
     if (UNLIKELY(ends->max_items) && last_position(counted, &last) + count > handle->limit)
         return CLQ_ERR_FULL;
@@ -133,9 +131,10 @@ ALWAYS_INLINE clq_status offer_to_list(struct guard guard, struct ends *ends, st
         return CLQ_OK;
     }
     if (!chain->first) {
-        const struct node_ref ref = last.ref;
-        struct shape shape = list_hops(&ends->list) ? (struct shape){.width = 1}
-                                                    : clq_policy_next_shape(ends, handle, &ref);
+        struct shape shape =
+            list_hops(&ends->list)
+                ? (struct shape){.width = 1}
+                : clq_policy_next_shape(ends, handle, ref_end(&last.ref), last.ref.capacity);
         if (UNLIKELY(!chain_build(guard, chain, shape, items, count)))
             return CLQ_ERR_NOMEM;
     }

@@ -224,12 +224,10 @@ bool clq_policy_meet_partner(struct ends *ends, struct handle *handle, enum side
 
 /* ---- The width of nodes ---- */
 
-struct shape clq_policy_next_shape(struct ends *ends, struct handle *handle,
-                                   const struct node_ref *last)
+struct shape clq_policy_next_shape(struct ends *ends, struct handle *handle, uint64_t base,
+                                   size_t width)
 {
-    const uint64_t base = ref_end(last);
     const uint64_t front = hint_load(&ends->list.head);
-    const size_t width = last->capacity;
     const int forced = CLQ_FORCE_TICKETS(SIDE_TAIL);
     const bool offers = forced < 0 ? policy_wants_tickets(ends, SIDE_TAIL, base) : forced;
     const bool polls = forced < 0 ? policy_wants_tickets(ends, SIDE_HEAD, front) : forced;

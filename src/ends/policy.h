@@ -45,8 +45,8 @@ bool clq_policy_meet_partner(struct ends *ends, struct handle *handle, enum side
 void clq_policy_review_tickets(struct ends *ends, enum side side, size_t drawn, size_t capacity,
                                uint64_t end);
 
-/* What the node after the last is to be like. */
-struct shape clq_policy_next_shape(struct ends *ends, struct handle *handle,
-                                   const struct node_ref *last);
+/* What the node at `base` is to be like, after one of the given width. */
+struct shape clq_policy_next_shape(struct ends *ends, struct handle *handle, uint64_t base,
+                                   size_t width);
 
 #endif

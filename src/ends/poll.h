@@ -101,7 +101,7 @@ ALWAYS_INLINE void *poll_by_ticket(struct ends *ends, struct bookmark *bookmark)
     cpu_prefetch(node_slot(false, at->node, index), 1);
     void *value = slot_load(false, at, index);
     if (UNLIKELY(!value) && judge_empty(false, at, index) == EMPTY_SPOKEN_FOR)
-        value = clq_slot_await(false, at, index, NULL);
+        value = clq_slot_await(false, at->node, index, NULL);
     /* The poll took effect when it drew the ticket, or right after the offer if that came later. */
     while (!value || is_item(value)) {
         if (LIKELY(slot_cas(false, at, index, value, SLOT_TAKEN)))

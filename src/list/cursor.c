@@ -15,13 +15,12 @@ void *clq_cursor_seek(struct cursor *cursor)
     return cursor_seek(cursor);
 }
 
-void clq_cursor_sweep(struct cursor *cursor, uint64_t end)
+void clq_list_sweep(struct guard guard, uint64_t end)
 {
-    forget_before(cursor);
-    clq_cursor_start(cursor, cursor->guard);
-    clq_cursor_seek(cursor);
-    while (cursor->at.ref.base < end && clq_cursor_step(cursor))
+    struct cursor cursor;
+    clq_cursor_start(&cursor, guard);
+    clq_cursor_seek(&cursor);
+    while (cursor.at.ref.base < end && clq_cursor_step(&cursor))
         continue;
-    forget_before(cursor);
-    cursor->anchors = false;
+    forget_before(&cursor);
 }

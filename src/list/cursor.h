@@ -35,11 +35,18 @@ struct cursor {
     bool saw_closed;      /* it has reached the end of a closed queue */
     bool hops;            /* it leaves a dead head node until there are two */
     bool anchors;
+    bool left_dead_nodes; /* or may have, since it anchors; it sweeps them away when it finishes */
 };
 
 ALWAYS_INLINE bool cursor_is_counted(const struct cursor *cursor)
 {
     return cursor->guard.backend->counted;
+}
+
+/* For a cursor whose position is in its node. */
+ALWAYS_INLINE size_t cursor_index(const struct cursor *cursor)
+{
+    return (size_t)(cursor->position - cursor->at.ref.base);
 }
 
 /* ---- From node to node ---- */
@@ -106,13 +113,18 @@ ALWAYS_INLINE void cursor_rejoin(struct cursor *cursor)
     if (!cursor->before.ref.node)
         cursor_catch_up(cursor);
     if (UNLIKELY(lost) && !cursor->at_front && cursor->position > ref_end(&cursor->at.ref))
-        cursor->anchors = true;
+        cursor->anchors = cursor->left_dead_nodes = true;
 }
 
 /* Starts at the front of the queue. */
 ALWAYS_INLINE void cursor_start(struct cursor *cursor, struct guard guard)
 {
-    *cursor = (struct cursor){.guard = guard, .at_front = true, .hops = list_hops(guard.list)};
+    cursor->guard = guard;
+    cursor->position = cursor->room_made = 0;
+    cursor->before = cursor->kept = (struct held){0};
+    cursor->at_front = true;
+    cursor->saw_closed = cursor->anchors = cursor->left_dead_nodes = false;
+    cursor->hops = list_hops(guard.list);
     cursor_rejoin(cursor);
 }
 
@@ -158,7 +170,8 @@ ALWAYS_INLINE void leave_at(struct cursor *cursor, struct pointer next)
     push_tail(cursor->guard, at, next.ptr);
     if (!is_head && is_behind_front(cursor))
         unlink_at_and_before(cursor, next);
-    else if ((is_head && cursor->hops) || !(is_behind_front(cursor) || may_leave_middle(counted, at)))
+    else if ((is_head && cursor->hops) ||
+             !(is_behind_front(cursor) || may_leave_middle(counted, at)))
         make_at_before(cursor);
     else if (LIKELY(link_mark(counted, at->node, next)))
         unlink_at(cursor, next.ptr);
@@ -221,7 +234,7 @@ ALWAYS_INLINE bool cursor_take(struct cursor *cursor, void *value)
 {
     const bool counted = cursor_is_counted(cursor);
     struct list *list = cursor->guard.list;
-    size_t index = (size_t)(cursor->position - cursor->at.ref.base);
+    size_t index = cursor_index(cursor);
     /* The linearization point of every call that takes an item through a cursor. */
     if (UNLIKELY(cursor->at_front ? !slot_cas(counted, &cursor->at.ref, index, value, SLOT_TAKEN)
                                   : !slot_make_hole(counted, list, &cursor->at.ref, index, value)))
@@ -274,11 +287,9 @@ ALWAYS_INLINE void *cursor_seek(struct cursor *cursor)
             return value;
         if (finding == FOUND_EMPTY || (finding == FOUND_NODE_END && !cursor_step(cursor)))
             return NULL;
-        if (UNLIKELY(finding == FOUND_SPOKEN_FOR)) {
-            const struct node_ref at = cursor->at.ref;
-            if (!clq_slot_await(false, &at, (size_t)(cursor->position - at.base), NULL))
-                cursor_take(cursor, NULL);
-        }
+        if (UNLIKELY(finding == FOUND_SPOKEN_FOR) && !cursor_is_counted(cursor) &&
+            !clq_slot_await(false, cursor->at.ref.node, cursor_index(cursor), NULL))
+            cursor_take(cursor, NULL);
     }
 }
 
@@ -320,14 +331,14 @@ void clq_cursor_start(struct cursor *cursor, struct guard guard);
 bool clq_cursor_step(struct cursor *cursor);
 void *clq_cursor_seek(struct cursor *cursor);
 
-/* Starts again, and unlinks every node below a position that is due. */
-void clq_cursor_sweep(struct cursor *cursor, uint64_t end);
+/* Unlinks every node below a position that is due. The guard has no other cursor in use. */
+void clq_list_sweep(struct guard guard, uint64_t end);
 
-/* Ends a walk. One that has anchored nodes clears away those that died meanwhile. */
 ALWAYS_INLINE void cursor_finish(struct cursor *cursor)
 {
-    if (UNLIKELY(cursor->anchors))
-        clq_cursor_sweep(cursor, cursor->position);
+    forget_before(cursor);
+    if (UNLIKELY(cursor->left_dead_nodes))
+        clq_list_sweep(cursor->guard, cursor->position);
 }
 
 #endif

@@ -6,7 +6,7 @@ static uintptr_t holes_between(bool counted, const struct node_ref *ref,
 {
     if (next->base == ref_end(ref))
         return 0;
-    size_t used = clq_ref_find_seal(counted, ref, 0, ref->capacity);
+    size_t used = clq_node_find_seal(counted, ref->node, 0, ref->capacity);
     return (ref_rank(next) - ref_rank(ref) - used) * ONE_HOLE;
 }
 

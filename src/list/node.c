@@ -7,21 +7,21 @@
 
 enum { NS_BETWEEN_LOOKS = 50 };
 
-void *clq_slot_await(bool counted, const struct node_ref *ref, size_t index, void *value)
+void *clq_slot_await(bool counted, struct node *node, size_t index, void *value)
 {
     void *latest = value;
     for (int looks = CLQ_SLOT_LOOKS; looks > 0 && latest == value; looks--) {
         cpu_spin(NS_BETWEEN_LOOKS);
-        latest = slot_load(counted, ref, index);
+        latest = cell_ptr(node_slot(counted, node, index));
     }
     return latest;
 }
 
-size_t clq_ref_find_seal(bool counted, const struct node_ref *ref, size_t first, size_t end)
+size_t clq_node_find_seal(bool counted, struct node *node, size_t first, size_t end)
 {
     void *value;
     for (size_t index = first; index < end; index += slot_span(value))
-        if ((value = slot_load(counted, ref, index)) == SLOT_SEAL)
+        if ((value = cell_ptr(node_slot(counted, node, index))) == SLOT_SEAL)
             return index;
     return end;
 }

@@ -164,10 +164,10 @@ ALWAYS_INLINE bool slot_cas(bool counted, const struct node_ref *ref, size_t ind
 }
 
 /* Gives a thread that is about to change a slot a moment to do so. Returns what it then holds. */
-void *clq_slot_await(bool counted, const struct node_ref *ref, size_t index, void *value);
+void *clq_slot_await(bool counted, struct node *node, size_t index, void *value);
 
 /* The index of the first SEAL from `first` up to `end`; or `end`. */
-size_t clq_ref_find_seal(bool counted, const struct node_ref *ref, size_t first, size_t end);
+size_t clq_node_find_seal(bool counted, struct node *node, size_t first, size_t end);
 
 /* Sets NODE_TAKES_TICKETS or NODE_TAKES_BATCHES. False if the node has the other. */
 ALWAYS_INLINE bool node_dedicate(struct node *node, uint32_t use)

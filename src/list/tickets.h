@@ -89,7 +89,8 @@ ALWAYS_INLINE enum empty_slot judge_empty(bool counted, const struct node_ref *r
     size_t spoken = offers_spoken(ref, offers);
     if (UNLIKELY(index < spoken))
         return EMPTY_SPOKEN_FOR;
-    if (UNLIKELY(offers >> FROZEN_SHIFT) && clq_ref_find_seal(counted, ref, spoken, index) < index)
+    if (UNLIKELY(offers >> FROZEN_SHIFT) &&
+        clq_node_find_seal(counted, ref->node, spoken, index) < index)
         return EMPTY_PAST_SEAL;
     return EMPTY_ENDS_QUEUE;
 }
