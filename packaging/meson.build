@@ -1,6 +1,6 @@
 import('pkgconfig').generate(libclq,
   name: 'clq',
-  description: 'An unbounded, lock-free multi-producer multi-consumer FIFO')
+  description: 'A lock-free multi-producer multi-consumer FIFO')
 
 # The CMake package is plain text, so that building it needs no CMake. It finds its files relative
 # to itself, so that an installed tree can be moved.
@@ -15,12 +15,20 @@ if libdir.startswith(prefix) and includedir.startswith(prefix)
   includedir = to_prefix / get_option('includedir')
 endif
 
+# The static library must be linked with the liburcu whose headers it was built with.
+urcu_libdir = urcu_dep.found() ? urcu_dep.get_variable('libdir', default_value: '') : ''
+shared_file = import('fs').name(libclq.full_path())
+
 cmake_values = {
   'VERSION': meson.project_version(),
   'MAJOR': header_version[0],
   'POINTER_SIZE': cc.sizeof('void *'),
   'INCLUDEDIR': includedir,
-  'STATIC_NEEDS': urcu_dep.found() ? 'urcu-bp;urcu-common' : '',
+  'SHARED_FILE': shared_file,
+  'SONAME': host_machine.system() == 'darwin' ? shared_file : 'libclq.so.' + header_version[0],
+  'URCU_LIBDIR': urcu_libdir,
+  'URCU_LIBRARIES': urcu_dep.found() ? 'urcu-bp urcu-common' : '',
+  'LIBATOMIC': atomic_dep.found() ? 'atomic' : '',
 }
 foreach file : ['clq-config.cmake', 'clq-config-version.cmake']
   configure_file(input: file + '.in', output: file, configuration: cmake_values, format: 'cmake@',

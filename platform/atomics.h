@@ -20,42 +20,12 @@
 #define shared_or(word, bits) atomic_fetch_or(word, bits)
 #define shared_and(word, bits) atomic_fetch_and(word, bits)
 
-#if INSTRUMENTED_FOR_RACES
-
-/*
- * ThreadSanitizer cannot see libatomic_ops' assembly. Its own double-width operations take a lock,
- * and so are atomic only against writes of the same width.
- */
-#define HAVE_COUNTED_CAS 1
-
-ALWAYS_INLINE unsigned __int128 counted_whole(struct pointer value)
-{
-    return (unsigned __int128)value.count << 64 | (uintptr_t)value.ptr;
-}
-
-ALWAYS_INLINE bool counted_cas(struct counted_cell *cell, struct pointer old, struct pointer fresh)
-{
-    return __sync_bool_compare_and_swap((unsigned __int128 *)cell, counted_whole(old),
-                                        counted_whole(fresh));
-}
-
-ALWAYS_INLINE void counted_store_count(struct counted_cell *cell, uintptr_t count)
-{
-    struct pointer value = {shared_load(&cell->cell.ptr, relaxed), count};
-    __atomic_store_n((unsigned __int128 *)cell, counted_whole(value), __ATOMIC_RELEASE);
-}
-
-ALWAYS_INLINE void counted_store_ptr(struct counted_cell *cell, void *ptr)
-{
-    struct pointer value = {ptr, shared_load(&cell->count, relaxed)};
-    __atomic_store_n((unsigned __int128 *)cell, counted_whole(value), __ATOMIC_RELEASE);
-}
-
-#else
-
+/* The double-width CAS is libatomic_ops' where that has one, and otherwise the compiler's. */
+#if !INSTRUMENTED_FOR_RACES && __has_include(<atomic_ops.h>)
 #include <atomic_ops.h>
+#endif
 
-#ifdef AO_HAVE_double_compare_and_swap_full
+#if defined(AO_HAVE_double_compare_and_swap_full)
 #define HAVE_COUNTED_CAS 1
 
 /* Away from x86, libatomic_ops' "full" is only acquire-release, and may lack a memory clobber. */
@@ -76,6 +46,29 @@ ALWAYS_INLINE bool counted_cas(struct counted_cell *cell, struct pointer old, st
     return swapped;
 }
 
+#elif defined(__GCC_HAVE_SYNC_COMPARE_AND_SWAP_16) || defined(__aarch64__) ||                      \
+    (defined(__GCC_HAVE_SYNC_COMPARE_AND_SWAP_8) && UINTPTR_MAX == UINT32_MAX)
+#define HAVE_COUNTED_CAS 1
+
+#if UINTPTR_MAX == UINT32_MAX
+typedef uint64_t double_word;
+#else
+typedef unsigned __int128 double_word;
+#endif
+
+ALWAYS_INLINE double_word counted_whole(struct pointer value)
+{
+    double_word whole;
+    __builtin_memcpy(&whole, &value, sizeof whole);
+    return whole;
+}
+
+ALWAYS_INLINE bool counted_cas(struct counted_cell *cell, struct pointer old, struct pointer fresh)
+{
+    return __sync_bool_compare_and_swap((double_word *)cell, counted_whole(old),
+                                        counted_whole(fresh));
+}
+
 #else
 #define HAVE_COUNTED_CAS 0
 
@@ -87,18 +80,31 @@ ALWAYS_INLINE bool counted_cas(struct counted_cell *cell, struct pointer old, st
 }
 #endif
 
-/* The halves of a cell that is being made ready for reuse. Partner: the loads in cell.h. */
+/*
+ * The halves of a cell that is being made ready for reuse. Partner: the loads in cell.h.
+ *
+ * ThreadSanitizer's double-width operations take a lock, and so are atomic only against writes of
+ * the same width.
+ */
 ALWAYS_INLINE void counted_store_count(struct counted_cell *cell, uintptr_t count)
 {
+#if INSTRUMENTED_FOR_RACES && HAVE_COUNTED_CAS
+    struct pointer value = {shared_load(&cell->cell.ptr, relaxed), count};
+    __atomic_store_n((double_word *)cell, counted_whole(value), __ATOMIC_RELEASE);
+#else
     shared_store(&cell->count, count, release);
+#endif
 }
 
 ALWAYS_INLINE void counted_store_ptr(struct counted_cell *cell, void *ptr)
 {
+#if INSTRUMENTED_FOR_RACES && HAVE_COUNTED_CAS
+    struct pointer value = {ptr, shared_load(&cell->count, relaxed)};
+    __atomic_store_n((double_word *)cell, counted_whole(value), __ATOMIC_RELEASE);
+#else
     shared_store(&cell->cell.ptr, ptr, release);
-}
-
 #endif
+}
 
 /* Whether counted_cas may be called. The first x86-64 processors lack its instruction. */
 ALWAYS_INLINE bool cpu_has_counted_cas(void)

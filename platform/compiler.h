@@ -13,10 +13,15 @@
 #define HOT_ENTRY __attribute__((aligned(64)))
 /* On a declaration, this saves the trip through the global offset table. */
 #define INTERNAL __attribute__((visibility("hidden")))
-/* Reached without a call. */
-#define THREAD_LOCAL _Thread_local __attribute__((tls_model("initial-exec")))
 #define LIKELY(condition) __builtin_expect(!!(condition), 1)
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
+
+/* This model needs no call, but only glibc lets a program dlopen a library that uses it. */
+#if defined(__GLIBC__)
+#define THREAD_LOCAL _Thread_local __attribute__((tls_model("initial-exec")))
+#else
+#define THREAD_LOCAL _Thread_local
+#endif
 
 #if defined(__SANITIZE_THREAD__)
 #define INSTRUMENTED_FOR_RACES 1

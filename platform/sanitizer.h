@@ -8,6 +8,8 @@
 
 #include "platform/compiler.h"
 
+#if defined(__ELF__)
+
 /* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the runtime's names. */
 void __tsan_acquire(void *address) __attribute__((weak, visibility("default")));
 void __tsan_release(void *address) __attribute__((weak, visibility("default")));
@@ -31,4 +33,12 @@ ALWAYS_INLINE void sanitizer_acquire(void *key)
         __tsan_acquire(key);
 }
 
+#else
+
+/* Other linkers refuse a weak reference that nothing defines. */
+#define sanitizer_is_watching() false
+#define sanitizer_release(key) ((void)(key))
+#define sanitizer_acquire(key) ((void)(key))
+
+#endif
 #endif

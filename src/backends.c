@@ -1,6 +1,7 @@
 /* The only part of the core that names backends: what each is called, and its copy of the calls. */
 #include "src/backends.h"
 
+#include "platform/environment.h"
 #include "reclaim/custom.h"
 #include "reclaim/hazard.h"
 #include "reclaim/tagged.h"
@@ -9,7 +10,6 @@
 #include "reclaim/rcu.h"
 #endif
 
-#include <stdlib.h>
 #include <string.h>
 
 /* Takes the first occurrence of a pointer. *room_made is the cursor's. */
@@ -128,7 +128,7 @@ clq_status clq_backend_parse(const char *name, clq_backend *out)
 clq_status clq_engine_choose(clq_backend *id, const struct engine **engine)
 {
     if (*id == CLQ_BACKEND_DEFAULT) {
-        const char *name = secure_getenv("CLQ_BACKEND");
+        const char *name = trusted_getenv("CLQ_BACKEND");
         if (!name || is_blank(name))
             *id = CLQ_BACKEND_HAZARD;
         else if (clq_backend_parse(name, id) != CLQ_OK)

@@ -15,5 +15,5 @@ endforeach
 test('structure',
   executable('structure_test', 'structure_test.c',
     c_args: clq_args + '-Wno-conversion',
-    dependencies: [support_dep, atomic_ops_dep]),
+    dependencies: support_dep),
   suite: 'behaviour', env: test_env, timeout: 180)
