@@ -42,11 +42,11 @@ compile() {
     ninja --quiet -C "$builds/$1" "${@:2}" >&2 </dev/null
 }
 
-# run_suites BUILD [MESON_TEST_OPTION...]: then sums up the cases inside the test programs.
+# run_suites BUILD [MESON_TEST_OPTION...]: builds what they need, runs them, and sums up the cases.
 run_suites() {
     local status=0 logs=$builds/$1/meson-logs
     rm -f "$logs"/run*.json # A test setup adds its name to the log's.
-    meson test -C "$builds/$1" --no-rebuild --print-errorlogs --logbase run "${@:2}" || status=$?
+    meson test -C "$builds/$1" --print-errorlogs --logbase run "${@:2}" || status=$?
     ! compgen -G "$logs/run*.json" >/dev/null || jq -rsf "$root/scripts/totals.jq" "$logs"/run*.json
     return "$status"
 }

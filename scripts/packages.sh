@@ -11,11 +11,8 @@ has_apt() {
 }
 
 is_installed() {
-    local name=${1%:*} architecture
-    architecture=$(dpkg --print-architecture)
-    [[ $1 == *:* ]] && architecture=${1#*:}
-    [[ $(dpkg-query -W -f '<${Architecture} ${db:Status-Status}>' "$name" 2>/dev/null) =~ \
-        \<($architecture|all)\ installed\> ]]
+    [[ $(dpkg-query -W -f '<${Architecture} ${db:Status-Status}>' "$1" 2>/dev/null) =~ \
+        \<($(dpkg --print-architecture)|all)\ installed\> ]]
 }
 
 as_root() {
@@ -26,14 +23,6 @@ as_root() {
     else
         die "there is no sudo: install those packages as root, and run this again"
     fi >&2 </dev/null
-}
-
-# Lets apt see the packages of any other architecture that is named, as in liburcu-dev:arm64.
-add_architectures() {
-    local package
-    for package; do
-        [[ $package != *:* ]] || as_root dpkg --add-architecture "${package#*:}"
-    done
 }
 
 # need PACKAGE...: installs those that are missing, and never removes one.
@@ -49,8 +38,31 @@ need() {
     ((${#missing[@]} > 0)) || return 0
 
     say "installing Debian packages: ${missing[*]}"
-    add_architectures "${missing[@]}"
     as_root apt-get -qq update || say "apt-get update failed; trying the lists at hand"
-    as_root env DEBIAN_FRONTEND=noninteractive \
-        apt-get -qq install --no-install-recommends --no-remove "${missing[@]}"
+    as_root env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300 \
+        install --no-install-recommends --no-remove "${missing[@]}"
+}
+
+foreign=${XDG_CACHE_HOME:-${HOME:-/tmp}/.cache}/libclq
+
+# need_foreign ARCHITECTURE PACKAGE...: unpacks another architecture's under $foreign/ARCHITECTURE.
+# Installing them would take that architecture's libc, in exactly the version that the host has.
+need_foreign() {
+    local tree=$foreign/$1 work=$foreign/$1.download package
+    [[ ! -f $tree/recipe || $(<"$tree/recipe") != "$tree $*" ]] || return 0
+    has_apt || die "this needs Debian's packages for $1: ${*:2}"
+
+    say "unpacking Debian packages for $1 in $tree: ${*:2}"
+    rm -rf "$tree" "$work"
+    mkdir -p "$tree" "$work/lists/partial"
+    local apt=(apt-get -qq -o "APT::Architecture=$1" -o "APT::Architectures=$1"
+        -o "Dir::State::Lists=$work/lists" -o "Dir::Cache=$work" -o Dir::State::status=/dev/null)
+    quietly "${apt[@]}" update || say "apt-get update failed; trying the lists at hand"
+    (cd "$work" && quietly "${apt[@]}" download "${@:2}")
+    for package in "$work"/*.deb; do
+        dpkg-deb --extract "$package" "$tree"
+    done
+    rm -rf "$work"
+    sed -i -E "s,(=|-I|-L)/usr,\1$tree/usr," "$tree"/usr/lib/*/pkgconfig/*.pc
+    echo "$tree $*" >"$tree/recipe"
 }
