@@ -8,7 +8,7 @@
 
 #include <stdlib.h>
 
-/* The limit that the class of largest blocks starts with, rounded up to a block. */
+/* The limit that one class starts with, rounded up: the first that is so large, or the last. */
 #ifndef CLQ_POOL_FIRST_BYTES
 #define CLQ_POOL_FIRST_BYTES 8192
 #endif
@@ -41,8 +41,11 @@ const clq_allocator clq_default_allocator = {default_allocate, default_release, 
 
 static uint16_t first_limit(const struct pool *pool, uint32_t index)
 {
-    uint32_t size = pool->classes[index].block_size;
-    return index + 1 < pool->class_count ? 0 : (uint16_t)((CLQ_POOL_FIRST_BYTES + size - 1) / size);
+    const uint32_t size = pool->classes[index].block_size;
+    const bool large = size >= CLQ_POOL_FIRST_BYTES || index + 1 == pool->class_count;
+    if (!large || (index > 0 && pool->classes[index - 1].block_size >= CLQ_POOL_FIRST_BYTES))
+        return 0;
+    return (uint16_t)((CLQ_POOL_FIRST_BYTES + size - 1) / size);
 }
 
 void clq_pool_init_class(struct pool *pool, uint32_t index, size_t block_size)

@@ -46,7 +46,7 @@ struct domain;
 /* malloc and free, for no more than their own alignment. */
 INTERNAL extern const clq_allocator clq_default_allocator;
 
-/* Sets up one of a pool's zeroed classes. */
+/* Sets up the next of a pool's zeroed classes. */
 void clq_pool_init_class(struct pool *pool, uint32_t index, size_t block_size);
 
 /* A cached block, or NULL. It has the shape of a backend's `reuse`. */

@@ -26,12 +26,17 @@ ALWAYS_INLINE bool reader_holds(struct reader *reader, unsigned hold, const void
     return shared_load(&reader->hazards[hold], relaxed) == block;
 }
 
+ALWAYS_INLINE void reader_publish(struct reader *reader, unsigned hold, struct block *block)
+{
+    /* The exchange is the fence. Partner: the load in retired.c's next_hazard. */
+    (void)shared_exchange(&reader->hazards[hold], block);
+}
+
 /* A hazard that is published already has been visible all along, and needs no fence. */
 ALWAYS_INLINE void reader_protect(struct reader *reader, unsigned hold, struct block *block)
 {
-    /* The exchange is the fence. Partner: the load in retired.c's next_hazard. */
     if (!reader_holds(reader, hold, block))
-        (void)shared_exchange(&reader->hazards[hold], block);
+        reader_publish(reader, hold, block);
 }
 
 ALWAYS_INLINE void reader_drop(struct reader *reader, unsigned hold)

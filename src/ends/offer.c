@@ -11,12 +11,21 @@ static bool may_fit(struct guard guard, struct ends *ends, struct handle *handle
     return items.fewest <= ends->max_items && count <= ends->max_items - items.fewest;
 }
 
+bool clq_ends_await_room(struct ends *ends, struct handle *handle, uint64_t end)
+{
+    /* Each look at the head's hint costs both sides a cache miss. */
+    const uint64_t worth_a_look = ends->max_items / 8;
+    if (!has_room(ends, handle, end + worth_a_look) &&
+        clq_policy_meet_partner(ends, handle, SIDE_TAIL))
+        has_room(ends, handle, end + worth_a_look);
+    return end <= handle->limit;
+}
+
 clq_status clq_ends_find_room(struct guard guard, struct ends *ends, struct handle *handle,
                               size_t count)
 {
-    const uint64_t limit = handle->limit;
-    if (has_room(ends, handle, limit + 1) || may_fit(guard, ends, handle, count) ||
-        (clq_policy_meet_partner(ends, handle, SIDE_TAIL) && has_room(ends, handle, limit + 1)))
+    if ((ends->bookmarked ? has_room : clq_ends_await_room)(ends, handle, handle->limit + 1) ||
+        may_fit(guard, ends, handle, count))
         return CLQ_OK;
     /* If it is open now, it was open when it was full. */
     struct last last;

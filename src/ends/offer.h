@@ -42,6 +42,9 @@ ALWAYS_INLINE bool has_room(struct ends *ends, struct handle *handle, uint64_t e
     return end <= handle->limit;
 }
 
+/* The same, but where the consumers have made little room, it may let them get ahead first. */
+bool clq_ends_await_room(struct ends *ends, struct handle *handle, uint64_t end);
+
 /* Counts the items. CLQ_OK, with the limit brought up to date, if `count` more may fit. */
 clq_status clq_ends_find_room(struct guard guard, struct ends *ends, struct handle *handle,
                               size_t count);
@@ -85,7 +88,8 @@ ALWAYS_INLINE bool offer_nearby(bool counted, struct ends *ends, struct handle *
         if (index >= at->capacity)
             continue;
         if (!row_fits(counted, at, index, count) ||
-            !has_room(ends, handle, bookmark->position + count))
+            (UNLIKELY(bookmark->position + count > handle->limit) &&
+             !clq_ends_await_room(ends, handle, bookmark->position + count)))
             return false;
         if (LIKELY(row_fill(counted, at, index, items, count))) {
             bookmark->position += count;
@@ -134,7 +138,7 @@ ALWAYS_INLINE clq_status offer_to_list(struct guard guard, struct ends *ends, st
         struct shape shape =
             list_hops(&ends->list)
                 ? (struct shape){.width = 1}
-                : clq_policy_next_shape(ends, handle, ref_end(&last.ref), last.ref.capacity);
+                : clq_policy_next_shape(ends, handle, ref_end(&last.ref), last.ref.capacity, count);
         if (UNLIKELY(!chain_build(guard, chain, shape, items, count)))
             return CLQ_ERR_NOMEM;
     }

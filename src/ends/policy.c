@@ -1,10 +1,5 @@
 #include "src/ends/policy.h"
 
-/* An adaptive queue's nodes grow to this width in any case, and beyond it only if it is busy. */
-#ifndef CLQ_QUIET_WIDTH
-#define CLQ_QUIET_WIDTH 64
-#endif
-
 /* So many items in a row, with no sleeper to wake and no other queue in between, make it busy. */
 #ifndef CLQ_BUSY_ITEMS
 #define CLQ_BUSY_ITEMS 4096
@@ -14,8 +9,8 @@ enum {
     LOOK_NS = 700,  /* the first part of a turn, after which it ends unless the other is busy */
     REST_NS = 4000, /* for a partner to get ahead */
     TURN_NS = 7000, /* enough to dwarf the cache misses that a change of turns takes */
-    TIGHT_CALL_NS = 100,    /* turns pay with a rival that comes to this end at least so often */
-    ITEM_NS = 2,            /* how fast a partner can fill or empty a queue that has a limit */
+    TIGHT_CALL_NS = 140,    /* turns pay with a rival that comes to this end at least so often */
+    ITEM_NS = 4,            /* how fast a partner can fill or empty a queue that has a limit */
     TIMES_WHEN_HOPPING = 3, /* a node per item means that many more cache lines */
     NS_BETWEEN_LOOKS = 100,
     NS_FOR_EACH_IN_A_CROWD = 400, /* added to a turn where there are no tickets */
@@ -57,7 +52,8 @@ static void start_spell(struct ends *ends, enum side side)
 static void strike(struct ends *ends, struct backoff *backoff, enum side side)
 {
     if (++backoff->strikes >= STRIKES_FOR_TICKETS) {
-        backoff->strikes = backoff->penalty = backoff->skips = 0;
+        backoff->strikes = 0;
+        backoff->penalty = backoff->skips = 0;
         start_spell(ends, side);
     }
 }
@@ -97,6 +93,7 @@ static uint64_t progress_since(struct ends *ends, const struct bookmark *bookmar
 /* Lets ever more meetings pass while standing aside is in vain. */
 static void learn(struct backoff *backoff, bool paid, uint16_t skips_if_so)
 {
+    backoff->paid = paid;
     backoff->penalty = paid ? 0 : (2 * backoff->penalty + 1) & MOST_SKIPS;
     backoff->skips = paid ? skips_if_so : backoff->penalty;
 }
@@ -198,11 +195,11 @@ bool clq_policy_meet_partner(struct ends *ends, struct handle *handle, enum side
     const struct bookmark *bookmark = &handle->bookmarks[side];
     const enum side other = side == SIDE_HEAD ? SIDE_TAIL : SIDE_HEAD;
     _Atomic uint32_t *resting = &ends->contention[side].resting;
-    if (!ends->may_back_off)
-        return false;
     unsigned turn = scale(ends, REST_NS);
     if (ends->max_items > 0 && ends->max_items < turn / ITEM_NS)
         turn = (unsigned)ends->max_items * ITEM_NS;
+    if (!ends->may_back_off || turn < NS_BETWEEN_LOOKS)
+        return false;
     if (shared_load(resting, relaxed)) {
         join_rest(resting, turn);
         return true;
@@ -210,11 +207,13 @@ bool clq_policy_meet_partner(struct ends *ends, struct handle *handle, enum side
     if (skip(&handle->partners))
         return false;
 
-    const unsigned look = turn < LOOK_NS ? turn : LOOK_NS;
+    /* A look costs the partner a cache miss, so there is none half-way if the last rest paid. */
+    const unsigned look = handle->partners.paid || turn < LOOK_NS ? turn : LOOK_NS;
     const uint64_t from = progress_of(ends, bookmark, other);
     shared_store(resting, true, relaxed);
     cpu_spin(look);
-    bool busy = progress_since(ends, bookmark, other, from) >= 2;
+    bool busy =
+        progress_since(ends, bookmark, other, from) >= 2 * (look > LOOK_NS ? look / LOOK_NS : 1);
     if (busy)
         cpu_spin(turn - look);
     shared_store(resting, false, relaxed);
@@ -224,25 +223,34 @@ bool clq_policy_meet_partner(struct ends *ends, struct handle *handle, enum side
 
 /* ---- The width of nodes ---- */
 
+/* Wide nodes are for a queue that is deep, contended or busy. One that is quiet gives them up. */
+static size_t next_width(struct ends *ends, const struct handle *handle, uint64_t base,
+                         size_t width, uint64_t depth, bool contended)
+{
+    const bool busy = base >= handle->busy_from;
+    /* Every thread has to wait at a node's end, so a lasting crowd gets the widest. */
+    if (busy && width >= CLQ_ADAPTIVE_WIDEST &&
+        policy_wants_tickets(ends, SIDE_TAIL, base + 2 * CLQ_ADAPTIVE_WIDEST))
+        return ends->list.widest;
+    if (width < CLQ_QUIET_WIDTH || busy || contended || depth >= width)
+        width *= WIDTH_GROWTH;
+    else if (width > CLQ_QUIET_WIDTH && depth < width / WIDTH_GROWTH)
+        width /= WIDTH_GROWTH;
+    return width < CLQ_ADAPTIVE_WIDEST ? width : CLQ_ADAPTIVE_WIDEST;
+}
+
 struct shape clq_policy_next_shape(struct ends *ends, struct handle *handle, uint64_t base,
-                                   size_t width)
+                                   size_t width, size_t count)
 {
     const uint64_t front = hint_load(&ends->list.head);
     const int forced = CLQ_FORCE_TICKETS(SIDE_TAIL);
     const bool offers = forced < 0 ? policy_wants_tickets(ends, SIDE_TAIL, base) : forced;
     const bool polls = forced < 0 ? policy_wants_tickets(ends, SIDE_HEAD, front) : forced;
-    /* A thread that has an end to itself is faster with its slots side by side. */
-    struct shape shape = {width * WIDTH_GROWTH, .for_tickets = offers,
-                          .scattered = offers && polls};
     if (handle->busy_from == 0)
         handle->busy_from = base + CLQ_BUSY_ITEMS;
-    if (width < CLQ_QUIET_WIDTH || offers || polls || base >= handle->busy_from)
-        return shape;
-
-    uint64_t depth = base > front ? base - front : 0;
-    if (depth < width / WIDTH_GROWTH && width > CLQ_QUIET_WIDTH)
-        shape.width = width / WIDTH_GROWTH;
-    else if (depth < width)
-        shape.width = width;
-    return shape;
+    width = next_width(ends, handle, base, width, base > front ? base - front : 0, offers || polls);
+    if (width < count)
+        width = count < CLQ_ADAPTIVE_WIDEST ? count : CLQ_ADAPTIVE_WIDEST;
+    /* A thread that has an end to itself is faster with its slots side by side. */
+    return (struct shape){width, .for_tickets = offers, .scattered = offers && polls};
 }

@@ -18,6 +18,17 @@
 #include "src/ends/handle.h"
 #include "src/list/make.h"
 
+/* An adaptive queue's nodes grow to the first width in any case, and to the others at need. */
+#ifndef CLQ_QUIET_WIDTH
+#define CLQ_QUIET_WIDTH 64
+#endif
+#ifndef CLQ_ADAPTIVE_WIDEST
+#define CLQ_ADAPTIVE_WIDEST 1024
+#endif
+#ifndef CLQ_CROWDED_WIDEST
+#define CLQ_CROWDED_WIDEST (CLQ_ADAPTIVE_WIDEST * WIDTH_GROWTH)
+#endif
+
 /* A test build's say on each call: 1 for a ticket, 0 for none, and -1 to leave it to the policy. */
 #ifndef CLQ_FORCE_TICKETS
 #define CLQ_FORCE_TICKETS(side) (-1)
@@ -45,8 +56,8 @@ bool clq_policy_meet_partner(struct ends *ends, struct handle *handle, enum side
 void clq_policy_review_tickets(struct ends *ends, enum side side, size_t drawn, size_t capacity,
                                uint64_t end);
 
-/* What the node at `base` is to be like, after one of the given width. */
+/* What the node at `base` is to be like, for `count` items, after one of the given width. */
 struct shape clq_policy_next_shape(struct ends *ends, struct handle *handle, uint64_t base,
-                                   size_t width);
+                                   size_t width, size_t count);
 
 #endif

@@ -152,8 +152,6 @@ ALWAYS_INLINE void chain_discard(struct guard guard, const struct chain *chain)
 ALWAYS_INLINE bool chain_build(struct guard guard, struct chain *chain, struct shape shape,
                                void *const *items, size_t count)
 {
-    if (shape.width < count)
-        shape.width = count;
     for (size_t done = 0; done < count; done += chain->last->capacity) {
         struct node *node = node_make(guard.backend, guard.list, shape, items + done, count - done);
         if (UNLIKELY(!node))

@@ -11,7 +11,7 @@ static size_t node_size(const struct list *list, uint32_t width)
     size_t size = cells_end(list->backend->counted, width);
     if (width_has_counters(list->backend, width))
         size += sizeof(struct counters);
-    return size + -size % list->domain.pool.alignment;
+    return size + (-size & (list->domain.pool.alignment - 1));
 }
 
 void clq_list_init_pool(struct list *list, struct size_class *classes)
