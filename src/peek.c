@@ -21,12 +21,9 @@ ALWAYS_INLINE void *peek(clq_queue *q, bool *closed)
     const bool counted = queue_is_counted(q);
     struct handle *handle = *way_of(&q->ends);
     *closed = false;
-    if (LIKELY(handle_is_bound(handle, &q->ends, counted))) {
-        void *value = peek_fast(counted, handle);
-        if (value ? is_item(value) && ref_is_current(counted, &handle->bookmarks[SIDE_HEAD].at)
-                  : empty_fast(counted, handle))
-            return value;
-    }
+    void *item;
+    if (LIKELY(handle_is_bound(handle, &q->ends, counted) && peek_fast(counted, handle, &item)))
+        return item;
     return peek_slowly(q, closed);
 }
 

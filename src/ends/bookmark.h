@@ -128,31 +128,35 @@ ALWAYS_INLINE bool bookmark_draw(struct ends *ends, struct bookmark *bookmark, e
     return true;
 }
 
-/* The cell at a bookmark that is below its fast_end. */
-ALWAYS_INLINE struct cell *bookmark_cell(bool counted, const struct bookmark *bookmark)
-{
-    return (struct cell *)(bookmark->origin + (uintptr_t)bookmark->position * cell_size(counted));
-}
-
 /* Whether the fast path is open: by rules 1 and 2 of tickets.h, not once a ticket is out. */
-ALWAYS_INLINE bool bookmark_is_fast(bool counted, const struct bookmark *bookmark, enum side side)
+ALWAYS_INLINE bool bookmark_is_fast(bool counted, const struct bookmark *bookmark, enum side side,
+                                    uint64_t position)
 {
-    return LIKELY(bookmark->position < bookmark->fast_end) &&
+    return LIKELY(position < bookmark->fast_end) &&
            (counted || LIKELY(shared_load(bookmark_counter(bookmark, side), seq_cst) == 0));
 }
 
-/* Swaps that cell, and moves past it. The linearization point of the usual offer and poll. */
-ALWAYS_INLINE bool bookmark_swap(bool counted, struct bookmark *bookmark, struct end *end,
+/* The cell at a position that is below the bookmark's fast_end. */
+ALWAYS_INLINE struct cell *bookmark_cell(bool counted, const struct bookmark *bookmark,
+                                         uint64_t position)
+{
+    return (struct cell *)(bookmark->origin + (uintptr_t)position * cell_size(counted));
+}
+
+/* Swaps such a cell. The linearization point of the usual offer and poll. */
+ALWAYS_INLINE bool bookmark_swap(bool counted, const struct bookmark *bookmark, struct cell *cell,
                                  void *old, void *fresh)
 {
-    const uint64_t next = bookmark->position + 1;
     const uintptr_t life = counted ? bookmark->at.life : 0;
-    if (UNLIKELY(!cell_cas(counted, bookmark_cell(counted, bookmark), (struct pointer){old, life},
-                           (struct pointer){fresh, life})))
-        return false;
-    bookmark->position = next;
-    hint_store(end, next);
-    return true;
+    return LIKELY(
+        cell_cas(counted, cell, (struct pointer){old, life}, (struct pointer){fresh, life}));
+}
+
+/* Moves a bookmark, and the hint of its end, past slots that the thread has just used. */
+ALWAYS_INLINE void bookmark_advance(struct bookmark *bookmark, struct end *end, uint64_t position)
+{
+    bookmark->position = position;
+    hint_store(end, position);
 }
 
 #endif

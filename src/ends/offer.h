@@ -27,8 +27,13 @@
 ALWAYS_INLINE bool offer_fast(bool counted, struct ends *ends, struct handle *handle, void *item)
 {
     struct bookmark *bookmark = &handle->bookmarks[SIDE_TAIL];
-    return bookmark_is_fast(counted, bookmark, SIDE_TAIL) &&
-           bookmark_swap(counted, bookmark, &ends->list.tail, NULL, item);
+    const uint64_t position = bookmark->position;
+    struct cell *cell = bookmark_cell(counted, bookmark, position);
+    if (!bookmark_is_fast(counted, bookmark, SIDE_TAIL, position) ||
+        !bookmark_swap(counted, bookmark, cell, NULL, item))
+        return false;
+    bookmark_advance(bookmark, &ends->list.tail, position + 1);
+    return true;
 }
 
 /* Whether items may go up to a position, by what is known and what the head's hint adds. */
@@ -92,8 +97,7 @@ ALWAYS_INLINE bool offer_nearby(bool counted, struct ends *ends, struct handle *
              !clq_ends_await_room(ends, handle, bookmark->position + count)))
             return false;
         if (LIKELY(row_fill(counted, at, index, items, count))) {
-            bookmark->position += count;
-            hint_store(&ends->list.tail, bookmark->position);
+            bookmark_advance(bookmark, &ends->list.tail, bookmark->position + count);
             bookmark_arm(counted, handle, SIDE_TAIL);
             return true;
         }

@@ -21,37 +21,42 @@ struct polled {
 #define POLLED(item) ((struct polled){item, POLL_TOOK})
 #define NOT_POLLED(outcome) ((struct polled){NULL, outcome})
 
-/* The slot at the bookmark, if the fast path is open; or else a value that is no use. */
-ALWAYS_INLINE void *peek_fast(bool counted, struct handle *handle)
+/* Whether a NULL on the fast path means that the queue was empty, and open. */
+ALWAYS_INLINE bool empty_fast(bool counted, const struct bookmark *bookmark)
 {
-    const struct bookmark *bookmark = &handle->bookmarks[SIDE_HEAD];
-    if (!bookmark_is_fast(counted, bookmark, SIDE_HEAD))
-        return SLOT_TAKEN;
-    return cell_ptr(bookmark_cell(counted, bookmark)); /* linearization point, if it is empty */
-}
-
-/* Whether a NULL from peek_fast means that the queue was empty, and open. */
-ALWAYS_INLINE bool empty_fast(bool counted, struct handle *handle)
-{
-    const struct bookmark *bookmark = &handle->bookmarks[SIDE_HEAD];
     /* Rule 3 of tickets.h. */
     return counted ? ref_is_current(true, &bookmark->at)
                    : shared_load(&bookmark->counters->offers, seq_cst) == 0;
+}
+
+/* One load at the bookmark, which sets *item to the oldest item or NULL. False if it takes more. */
+ALWAYS_INLINE bool peek_fast(bool counted, const struct handle *handle, void **item)
+{
+    const struct bookmark *bookmark = &handle->bookmarks[SIDE_HEAD];
+    if (!bookmark_is_fast(counted, bookmark, SIDE_HEAD, bookmark->position))
+        return false;
+    *item = cell_ptr(bookmark_cell(counted, bookmark, bookmark->position));
+    return *item ? is_item(*item) && ref_is_current(counted, &bookmark->at)
+                 : empty_fast(counted, bookmark);
 }
 
 /* One CAS at the bookmark. */
 ALWAYS_INLINE struct polled poll_fast(bool counted, struct ends *ends, struct handle *handle)
 {
     struct bookmark *bookmark = &handle->bookmarks[SIDE_HEAD];
-    void *value = peek_fast(counted, handle);
-    if (LIKELY(is_item(value)) &&
-        bookmark_swap(counted, bookmark, &ends->list.head, value, SLOT_TAKEN)) {
+    const uint64_t position = bookmark->position;
+    struct cell *cell = bookmark_cell(counted, bookmark, position);
+    if (!bookmark_is_fast(counted, bookmark, SIDE_HEAD, position))
+        return NOT_POLLED(POLL_UNDECIDED);
+    void *value = cell_ptr(cell); /* linearization point, if it is empty */
+    if (LIKELY(is_item(value)) && bookmark_swap(counted, bookmark, cell, value, SLOT_TAKEN)) {
+        bookmark_advance(bookmark, &ends->list.head, position + 1);
         /* A load and then a CAS would fetch the next line twice. */
-        cpu_prefetch(bookmark_cell(counted, bookmark), 1);
+        cpu_prefetch((char *)cell + cell_size(counted), 1);
         return POLLED(value);
     }
     /* Still empty where it was before: the usual answer to a thread that spins. */
-    if (!value && handle->last_empty == bookmark->position && empty_fast(counted, handle))
+    if (!value && handle->last_empty == position && empty_fast(counted, bookmark))
         return NOT_POLLED(POLL_EMPTY);
     return NOT_POLLED(POLL_UNDECIDED);
 }
@@ -138,7 +143,7 @@ ALWAYS_INLINE struct polled poll_nearby(bool counted, struct ends *ends, struct 
             return poll_empty_slot(counted, at, index);
         if (is_item(value) && slot_cas(counted, at, index, value, SLOT_TAKEN)) {
             /* That was the linearization point. */
-            hint_store(&ends->list.head, ++bookmark->position);
+            bookmark_advance(bookmark, &ends->list.head, bookmark->position + 1);
             return POLLED(value);
         }
 
@@ -207,31 +212,21 @@ ALWAYS_INLINE size_t poll_row(bool counted, struct ends *ends, struct handle *ha
 {
     enum { PREFETCH_SLOTS = 64 };
     struct bookmark *bookmark = &handle->bookmarks[SIDE_HEAD];
-    if (bookmark->position >= bookmark->fast_end)
-        return 0;
-    if (most > bookmark->fast_end - bookmark->position)
-        most = (size_t)(bookmark->fast_end - bookmark->position);
-    const uintptr_t life = bookmark->at.life;
-    char *cells = (char *)bookmark_cell(counted, bookmark);
-
+    const uint64_t first = bookmark->position;
     size_t count = 0;
-    for (; count < most; count++) {
-        struct cell *cell = (struct cell *)(cells + count * cell_size(counted));
-        /* Rule 1 of tickets.h. */
-        if (!counted && UNLIKELY(shared_load(&bookmark->counters->polls, seq_cst) != 0))
-            break;
+    for (; count < most && bookmark_is_fast(counted, bookmark, SIDE_HEAD, first + count); count++) {
+        struct cell *cell = bookmark_cell(counted, bookmark, first + count);
         void *item = cell_ptr(cell);
         /* A CAS waits for its cache line, so ask ahead. */
         if (count == 0 && is_item(item))
             cpu_prefetch(cell,
                          (most < PREFETCH_SLOTS ? most : PREFETCH_SLOTS) * cell_size(counted));
-        if (UNLIKELY(!is_item(item) || !cell_cas(counted, cell, (struct pointer){item, life},
-                                                 (struct pointer){SLOT_TAKEN, life})))
+        if (UNLIKELY(!is_item(item)) || !bookmark_swap(counted, bookmark, cell, item, SLOT_TAKEN))
             break;
         items[count] = item;
     }
     if (count > 0)
-        hint_store(&ends->list.head, bookmark->position += count);
+        bookmark_advance(bookmark, &ends->list.head, first + count);
     return count;
 }
 
