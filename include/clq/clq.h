@@ -79,7 +79,7 @@ typedef enum clq_status {
 /* What a queue favours when threads get in each other's way. */
 typedef enum clq_preference {
     CLQ_PREFER_THROUGHPUT, /* a call may stand aside for some microseconds, while another runs */
-    CLQ_PREFER_LATENCY     /* none does; it only looks again, briefly, at a slot being filled */
+    CLQ_PREFER_LATENCY     /* none does, but for a moment on a slot or node being made ready */
 } clq_preference;
 
 /*

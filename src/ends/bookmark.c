@@ -20,7 +20,7 @@ void clq_bookmark_run_out(struct ends *ends, struct bookmark *bookmark, enum sid
         hint_store(end, bookmark->position);
 
     bool is_moving =
-        ends->may_back_off && ticket > bookmark->at.capacity &&
+        ticket > bookmark->at.capacity &&
         (side == SIDE_TAIL ? !(ticket >> FROZEN_SHIFT) : !link_is_last(cell_ptr(node_link(node))));
     for (int looks = CLQ_MOVE_LOOKS; is_moving && looks > 0 && cell_ptr(&end->link.cell) == node;
          looks--)

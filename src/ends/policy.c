@@ -13,7 +13,7 @@ enum {
     ITEM_NS = 4,            /* how fast a partner can fill or empty a queue that has a limit */
     TIMES_WHEN_HOPPING = 3, /* a node per item means that many more cache lines */
     NS_BETWEEN_LOOKS = 100,
-    NS_FOR_EACH_IN_A_CROWD = 400, /* added to a turn where there are no tickets */
+    NS_FOR_EACH_IN_A_CROWD = 900, /* added to a turn where there are no tickets */
     FIRST_BACKOFF_NS = 32,
     MOST_DOUBLINGS = 6,
 };
@@ -24,7 +24,7 @@ enum {
     STRIKES_FOR_TICKETS = 2,
     CALLS_IN_A_LOOK = 3,
     LARGEST_CROWD = 128,
-    CROWD = 3, /* so many other threads that stand aside during one turn */
+    CROWD = 2, /* so many other threads that stand aside during one turn */
     FIRST_SPELL = 2048,
     LONGEST_SPELL = 1 << 17,
 };
@@ -119,11 +119,19 @@ static bool can_take_tickets(const struct ends *ends, const struct bookmark *boo
              shared_load(&bookmark->at.node->flags, relaxed) & NODE_TAKES_BATCHES);
 }
 
-static void take_turn(struct ends *ends, struct handle *handle, enum side side, uint32_t first_turn)
+static uint16_t turns_at_both_ends(struct ends *ends)
+{
+    return (uint16_t)(shared_load(&ends->contention[SIDE_HEAD].turns, relaxed) +
+                      shared_load(&ends->contention[SIDE_TAIL].turns, relaxed));
+}
+
+static void take_turn(struct ends *ends, struct handle *handle, enum side side)
 {
     const struct bookmark *bookmark = &handle->bookmarks[side];
     struct backoff *backoff = &handle->rivals;
     const bool tickets_would_do = can_take_tickets(ends, bookmark);
+    _Atomic uint32_t *turns = &ends->contention[side].turns;
+    const uint32_t first_turn = shared_load(turns, relaxed);
     const uint64_t from = progress_of(ends, bookmark, side);
 
     cpu_spin(scale(ends, LOOK_NS));
@@ -134,13 +142,13 @@ static void take_turn(struct ends *ends, struct handle *handle, enum side side, 
         cpu_spin(scale(ends, TURN_NS - LOOK_NS));
         calls = progress_since(ends, bookmark, side, from);
     }
-    const uint32_t others = (uint16_t)(shared_load(&ends->turns, relaxed) - first_turn);
+    const uint32_t others = shared_load(turns, relaxed) - first_turn;
     const bool crowded = others >= CROWD;
     const bool paid = calls >= TURN_NS / TIGHT_CALL_NS;
     if (crowded && !tickets_would_do)
         cpu_spin((others < LARGEST_CROWD ? others : LARGEST_CROWD) * NS_FOR_EACH_IN_A_CROWD);
-    backoff->turns = (uint16_t)(shared_load(&ends->turns, relaxed) + 1);
-    shared_store(&ends->turns, backoff->turns, relaxed);
+    shared_store(turns, shared_load(turns, relaxed) + 1, relaxed);
+    backoff->turns = turns_at_both_ends(ends);
     learn(backoff, paid || crowded, SKIPS_AFTER_TURN);
 
     if (tickets_would_do && (crowded || (calls > 0 && !paid)))
@@ -160,13 +168,13 @@ bool clq_policy_meet_rival(struct ends *ends, struct handle *handle, enum side s
     if (again)
         return true;
     /* A rival that has just had a turn of waiting gets one of running, so that neither starves. */
-    uint32_t turns = shared_load(&ends->turns, relaxed);
+    const uint16_t turns = turns_at_both_ends(ends);
     if (backoff->turns != turns && backoff->penalty == 0)
         backoff->skips = 0;
-    backoff->turns = (uint16_t)turns;
+    backoff->turns = turns;
     if (skip(backoff))
         return false;
-    take_turn(ends, handle, side, turns);
+    take_turn(ends, handle, side);
     return true;
 }
 
