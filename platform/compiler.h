@@ -23,6 +23,13 @@
 #define THREAD_LOCAL _Thread_local
 #endif
 
+/* Keeps a sum from being put off until after a locked instruction, where it would delay stores. */
+ALWAYS_INLINE uint64_t computed_now(uint64_t value)
+{
+    __asm__ volatile("" : "+r"(value));
+    return value;
+}
+
 #if defined(__SANITIZE_THREAD__)
 #define INSTRUMENTED_FOR_RACES 1
 #elif defined(__has_feature)

@@ -28,11 +28,12 @@ ALWAYS_INLINE bool offer_fast(bool counted, struct ends *ends, struct handle *ha
 {
     struct bookmark *bookmark = &handle->bookmarks[SIDE_TAIL];
     const uint64_t position = bookmark->position;
+    const uint64_t next = computed_now(position + 1);
     struct cell *cell = bookmark_cell(counted, bookmark, position);
     if (!bookmark_is_fast(counted, bookmark, SIDE_TAIL, position) ||
         !bookmark_swap(counted, bookmark, cell, NULL, item))
         return false;
-    bookmark_advance(bookmark, &ends->list.tail, position + 1);
+    bookmark_advance(bookmark, &ends->list.tail, next);
     return true;
 }
 

@@ -45,12 +45,13 @@ ALWAYS_INLINE struct polled poll_fast(bool counted, struct ends *ends, struct ha
 {
     struct bookmark *bookmark = &handle->bookmarks[SIDE_HEAD];
     const uint64_t position = bookmark->position;
+    const uint64_t next = computed_now(position + 1);
     struct cell *cell = bookmark_cell(counted, bookmark, position);
     if (!bookmark_is_fast(counted, bookmark, SIDE_HEAD, position))
         return NOT_POLLED(POLL_UNDECIDED);
     void *value = cell_ptr(cell); /* linearization point, if it is empty */
     if (LIKELY(is_item(value)) && bookmark_swap(counted, bookmark, cell, value, SLOT_TAKEN)) {
-        bookmark_advance(bookmark, &ends->list.head, position + 1);
+        bookmark_advance(bookmark, &ends->list.head, next);
         /* A load and then a CAS would fetch the next line twice. */
         cpu_prefetch((char *)cell + cell_size(counted), 1);
         return POLLED(value);
