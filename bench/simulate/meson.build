@@ -1,6 +1,7 @@
 # It switches stacks behind a sanitizer's back, and maps its heap at a fixed 64-bit address.
 if (get_option('b_sanitize') != 'none' or cc.sizeof('void *') != 8 or meson.is_cross_build()
-    or host_machine.system() != 'linux' or not urcu_dep.found())
+    or host_machine.system() != 'linux' or not cc.has_function('makecontext')
+    or not urcu_dep.found())
   subdir_done()
 endif
 
@@ -15,4 +16,5 @@ simulator = executable('clq-simulate', core_sources, reclaim_sources,
   dependencies: threads_dep,
   override_options: ['optimization=2', 'debug=false'])
 
-test('simulator', find_program('check'), args: simulator, suite: 'simulate', timeout: 300)
+test('simulator', find_program('check'), args: simulator, suite: ['simulate', 'no-valgrind'],
+  timeout: 300)

@@ -33,6 +33,7 @@ static uint64_t taken;
 static bool *was_taken;
 static int64_t *call_times;
 static size_t calls;
+static int64_t in_call_since[MOST_CORES]; /* 0 between calls */
 
 static void work_for_about(int64_t duration)
 {
@@ -69,6 +70,10 @@ static int64_t call_ns(size_t per_thousand)
 static _Noreturn void report(void)
 {
     const uint64_t items = taken - phase.after;
+    /* Those that starve must not escape the count. */
+    for (unsigned core = 0; core < MOST_CORES; core++)
+        if (in_call_since[core] > 0 && in_call_since[core] < running.clock)
+            call_times[calls++] = running.clock - in_call_since[core];
     qsort(call_times, calls, sizeof *call_times, compare_times);
     printf("rate=%-7.3f p50=%-5" PRId64 " p99=%-6" PRId64 " p99.9=%-6" PRId64 " items=%" PRIu64
            "\n",
@@ -102,10 +107,17 @@ static void note_taken(uint64_t item)
 
 /* ---- Threads ---- */
 
-static void note_call(int64_t start)
+static void call_begin(void)
 {
-    if (is_timed())
-        call_times[calls++] = running.clock - start;
+    in_call_since[running.core] = running.clock;
+    work_for_about(CALL_COST);
+}
+
+static void call_end(bool counts)
+{
+    if (counts && is_timed())
+        call_times[calls++] = running.clock - in_call_since[running.core];
+    in_call_since[running.core] = 0;
 }
 
 static void pause_briefly(void)
@@ -117,10 +129,9 @@ static void produce(void)
 {
     for (; !may_offer(); cores_catch_up())
         work_for_about(1000 * NS);
-    const int64_t start = running.clock;
-    work_for_about(CALL_COST);
+    call_begin();
     workload.type->offer(queue, (void *)(uintptr_t)(++offered * sizeof(void *)));
-    note_call(start);
+    call_end(true);
     work_for_about(workload.work_ns * NS);
 }
 
@@ -130,12 +141,11 @@ static void consume(void)
     const uint64_t patience = UINT64_C(1) << 26;
     static uint64_t failures;
     for (;; pause_briefly()) {
-        const int64_t start = running.clock;
-        work_for_about(CALL_COST);
+        call_begin();
         void *item = workload.type->poll(queue);
+        call_end(item != NULL);
         if (item) {
             failures = 0;
-            note_call(start);
             note_taken((uintptr_t)item / sizeof(void *));
             break;
         }
