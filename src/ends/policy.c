@@ -80,7 +80,8 @@ static uint64_t progress_of(struct ends *ends, const struct bookmark *bookmark, 
         return position;
     size_t index = side == SIDE_HEAD ? skip_gone(false, &bookmark->at, 0)
                                      : skip_spoken(false, &bookmark->at, 0);
-    return position > bookmark->at.base + index ? position : bookmark->at.base + index;
+    return index == 0 || position > bookmark->at.base + index ? position
+                                                              : bookmark->at.base + index;
 }
 
 static uint64_t progress_since(struct ends *ends, const struct bookmark *bookmark, enum side side,
