@@ -76,7 +76,7 @@ void clq_policy_review_tickets(struct ends *ends, enum side side, size_t drawn, 
 static uint64_t progress_of(struct ends *ends, const struct bookmark *bookmark, enum side side)
 {
     uint64_t position = hint_load(end_at(ends, side));
-    if (!bookmark->at.node || bookmark->counters != node_counters(bookmark->at.node))
+    if (!bookmark->at.node || !ref_has_counters(false, &bookmark->at))
         return position;
     size_t index = side == SIDE_HEAD ? skip_gone(false, &bookmark->at, 0)
                                      : skip_spoken(false, &bookmark->at, 0);
