@@ -204,11 +204,11 @@ bool clq_policy_meet_partner(struct ends *ends, struct handle *handle, enum side
     const struct bookmark *bookmark = &handle->bookmarks[side];
     const enum side other = side == SIDE_HEAD ? SIDE_TAIL : SIDE_HEAD;
     _Atomic uint32_t *resting = &ends->contention[side].resting;
+    if (!ends->may_back_off)
+        return false;
     unsigned turn = scale(ends, REST_NS);
     if (ends->max_items > 0 && ends->max_items < turn / ITEM_NS)
-        turn = (unsigned)ends->max_items * ITEM_NS;
-    if (!ends->may_back_off || turn < NS_BETWEEN_LOOKS)
-        return false;
+        turn = (unsigned)ends->max_items * ITEM_NS + NS_BETWEEN_LOOKS;
     if (shared_load(resting, relaxed)) {
         join_rest(resting, turn);
         return true;
