@@ -15,6 +15,7 @@ enum effect { READS, WRITES, FENCES };
 
 static void begin_access(struct word word, enum effect effect, const void *code)
 {
+    scheduler_next_word_is(word.address);
     scheduler_step_on(effect == FENCES ? NULL : word.address, effect != READS);
     choices_note_access((struct footprint){word.address, this_thread, effect != READS});
     if (tracing)

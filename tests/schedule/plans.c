@@ -13,7 +13,7 @@
 /* clang-format off */
 const struct plan plans[] = {
     {"preempt", EXHAUSTIVE, TINY | SMALL, VARY_REUSE,
-     {PREEMPTIONS = 2, .offsets = 1, .mixtures = 1},
+     {PREEMPTIONS = 2, .offsets = 1, .mixtures = 1, .coarse = true},
      {PREEMPTIONS = 2, .offsets = 2}},
     {"buffer", EXHAUSTIVE, TINY | SMALL, VARY_REUSE,
      {PREEMPTIONS = 1, DELAYS = 1, .offsets = 1, .mixtures = 2},

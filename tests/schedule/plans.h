@@ -10,6 +10,7 @@ struct effort {
     struct budget budget;
     unsigned offsets;   /* how many starts: after 0 items have gone through the queue, after 1... */
     unsigned mixtures;  /* how many ways of mixing tickets; 0: all */
+    bool coarse;        /* see scheduler_coarsen */
     unsigned schedules; /* for random priorities */
 };
 

@@ -134,7 +134,7 @@ const struct scenario scenarios[] = {
     {"any_sleeper", SMALL, KEEPS, "2", {"", "take_any", "take", "offer_all ab"}},
 
     /* Destroying a queue as soon as the effect of a call is seen */
-    {"reply", TINY, KEEPS, "12", {"", "poll, destroy", "offer a"}},
+    {"reply", TINY, FINE, "12", {"", "poll, destroy", "offer a"}},
     {"reply_bookmarked", SMALL, DISPOSES, "4", {"2: offer a, 1: poll", "poll, destroy", "offer b"}},
     {"reply_batch", SMALL, DISPOSES, "24", {"", "poll, destroy", "offer_all abc"}},
     {"reply_sleeper", SMALL, KEEPS, "2", {"2: offer a, poll", "take, destroy", "offer b"}},
@@ -144,10 +144,11 @@ const struct scenario scenarios[] = {
     {"reply_refusal", SMALL, LIMIT(1), "2", {"offer a", "put b, destroy", "close"}},
 
     /* Housekeeping */
-    {"backlog", SMALL, WORKER_LAGS, "12", {"offer abcd", "contains d", "drain, offer e"}},
+    {"backlog", SMALL, FINE | WORKER_LAGS, "12", {"offer abcd", "contains d", "drain, offer e"}},
+    {"newcomers", SMALL, FINE, "1", {"offer abc", "contains c", "poll, poll, poll"}},
     {"spare_nodes", SMALL, KEEPS, "1", {"offer abcdef, drain", "offer g", "poll, poll, offer h"}},
-    {"trim", SMALL, KEEPS, "12", {"offer abcd, drain", "trim, stats", "offer ef, poll, poll"}},
-    {"two_queues", SMALL, KEEPS, "1", {"offer abcd", "other_queue xyz", "drain"}},
+    {"trim", SMALL, FINE, "12", {"offer abcd, drain", "trim, stats", "offer ef, poll, poll"}},
+    {"two_queues", SMALL, FINE, "1", {"offer abcd", "other_queue xyz", "drain"}},
 
     {"traffic", LARGE, KEEPS, "120", {"offer ab", "offer cdefg", "offer hijkl", "drain, poll, poll, drain", "poll, peek, poll, drain"}},
     {"cancelling", LARGE, DISPOSES, "120", {"offer abcdef", "remove c, offer gh, remove g, remove_if dh", "iterate be, offer ij, remove_last", "poll, remove_first df, poll_if ag, trim, drain", "to_array, find j, size, clear"}},

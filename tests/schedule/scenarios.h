@@ -17,7 +17,8 @@ enum {
     DISPOSES = 1,    /* the queue has a dispose function */
     WORKER_LAGS = 2, /* rcu's backlog is past its limit, so whoever retires a node scans */
     FOR_TICKETS = 4, /* it would be of no interest without them */
-    ONE_ITEM = 8,
+    FINE = 8,        /* it is about handles or rcu's worker, so no search of it is coarse */
+    ONE_ITEM = 16,
 };
 #define LIMIT(max_items) ((max_items)*ONE_ITEM)
 

@@ -26,6 +26,7 @@ static struct {
     unsigned suspended;
     bool just_chosen; /* the running thread has done nothing since it was chosen to run */
     bool abandoned;
+    uint32_t sheltered; /* a bit for each thread that nothing stops; 0 unless it is coarse */
 } state;
 
 static uint32_t bit(unsigned thread)
@@ -81,16 +82,33 @@ uint64_t scheduler_progress(unsigned thread)
     return threads[thread].observed;
 }
 
+void scheduler_coarsen(void)
+{
+    state.sheltered = bit(RCU_WORKER);
+}
+
+void scheduler_begin_exit(void)
+{
+    if (state.sheltered)
+        state.sheltered |= bit(this_thread);
+}
+
+void scheduler_next_word_is(const void *word)
+{
+    state.just_chosen |= state.sheltered && image_has_static(word);
+}
+
 static void step(struct footprint footprint)
 {
-    choices_begin_step(footprint);
     if (++threads[this_thread].steps_in_call > MOST_STEPS_IN_A_CALL)
         stage_fail("progress", "a call of thread %u does not end", this_thread);
     scheduler_observe(0);
-    if (this_thread == HOST || state.just_chosen) {
+    if (this_thread == HOST || state.just_chosen || state.sheltered & bit(this_thread)) {
         state.just_chosen = false;
+        choices_widen_step();
         return;
     }
+    choices_begin_step(footprint);
     if (can_afford(COST_SUSPENSION) && !state.suspended && choose_whether(COST_SUSPENSION)) {
         state.suspended = this_thread;
         scheduler_wait();

@@ -34,6 +34,14 @@ unsigned scheduler_suspended(void);
 unsigned scheduler_first_waiting(void);
 void scheduler_resume(void);
 
+/*
+ * Until the next reset, nothing stops rcu's worker, a thread that has begun to exit, or a step on
+ * the library's static variables. That leaves a deep search to the queue itself.
+ */
+void scheduler_coarsen(void);
+void scheduler_begin_exit(void);
+void scheduler_next_word_is(const void *word);
+
 /* Comes before each thing that a thread does to shared state. */
 void scheduler_step(void);
 

@@ -113,6 +113,7 @@ static void set_stage(void)
 static void perform_own_script(void)
 {
     script_perform(&trial.play.scripts[this_thread], &trial.cast.actors[this_thread]);
+    scheduler_begin_exit();
     kernel_exit_thread();
 }
 
@@ -245,6 +246,8 @@ bool trial_run(const struct strategy *strategy)
 {
     choices_begin(strategy);
     set_stage();
+    if (trial.test->effort->coarse && !(trial.test->scenario->options & FINE))
+        scheduler_coarsen();
     choices_begin_race(trial.test->effort->budget);
     for (unsigned thread = 1; thread < trial.play.threads; thread++)
         scheduler_start(thread, perform_own_script);

@@ -16,7 +16,7 @@
 #define CLQ_ADAPTIVE_WIDEST 8
 #define CLQ_QUIET_WIDTH 2
 #define CLQ_SCAN_BYTES(adaptive) 1
-#define CLQ_BYTES_PER_READER 0
+#define CLQ_BYTES_PER_READER(block_size) 0
 #define CLQ_LEAPS_WORTH_JOINING 1
 #define CLQ_TICKET_MARGIN 1
 #define CLQ_NEARBY_SLOTS 3
