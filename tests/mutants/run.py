@@ -50,6 +50,10 @@ def with_fault(source: str, fault: Fault) -> str:
     return faulty
 
 
+def depth_of(cases: str) -> list[str]:
+    return ["--full"] if cases.startswith("deep") else []
+
+
 def not_source(directory: str, names: list[str]) -> list[str]:
     """Hidden files, and build directories."""
     return [name for name in names
@@ -64,12 +68,15 @@ class Workshop:
         self.build = directory / "build"
         shutil.copytree(ROOT, self.source, ignore=not_source)
         require("meson failed", "meson", "setup", self.build, self.source, "-Dtests=enabled",
-                "-Dexamples=disabled", "-Ddebug=false", "-Doptimization=1")
+                "-Dexamples=disabled", "-Ddebug=false", "-Doptimization=1",
+                # Forced inlining would take most of each fault's time.
+                "-Dc_args=-Dalways_inline=unused")
         require("the build failed", "ninja", "-C", self.build, EXPLORER)
 
     def check_sound(self, faults: list[Fault]) -> None:
-        cases = sorted({fault.cases for fault in faults})
-        require("the source fails without any fault", self.build / EXPLORER, *cases)
+        for depth in [], ["--full"]:
+            if cases := sorted({fault.cases for fault in faults if depth_of(fault.cases) == depth}):
+                require("the source fails without any fault", self.build / EXPLORER, *depth, *cases)
 
     def catch(self, fault: Fault) -> str:
         """Says which check caught a fault, and in which case."""
@@ -83,7 +90,7 @@ class Workshop:
             path.write_text(source)
 
     def explore(self, cases: str) -> str:
-        report = run(self.build / EXPLORER, cases).stdout
+        report = run(self.build / EXPLORER, *depth_of(cases), cases).stdout
         failure, replay = FAILURE.search(report), REPLAY.search(report)
         if not failure or not replay or failure["check"] == "simulator":
             raise Setback(f"no check failed:\n{report}")

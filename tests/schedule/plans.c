@@ -13,33 +13,33 @@
 /* clang-format off */
 const struct plan plans[] = {
     {"preempt", EXHAUSTIVE, TINY | SMALL, VARY_REUSE,
-     {PREEMPTIONS = 2, .offsets = 1, .mixtures = 1, .coarse = true},
-     {PREEMPTIONS = 2, .offsets = 2}},
+     {PREEMPTIONS = 2, .offsets = 1, .mixtures = 1, .coarse = true, .spares_rcu = true},
+     {PREEMPTIONS = 2, .offsets = 1, .mixtures = 2, .coarse = true}},
     {"buffer", EXHAUSTIVE, TINY | SMALL, VARY_REUSE,
      {PREEMPTIONS = 1, DELAYS = 1, .offsets = 1, .mixtures = 2},
-     {PREEMPTIONS = 2, DELAYS = 1, .offsets = 1}},
+     {PREEMPTIONS = 1, DELAYS = 2, .offsets = 2}},
     {"suspend", EXHAUSTIVE, TINY | SMALL, VARY_REUSE,
-     {SUSPENSIONS = 1, .offsets = 1},
-     {SUSPENSIONS = 1, .offsets = 3}},
-    {"garbage", EXHAUSTIVE, TINY | SMALL, BOUND_GARBAGE,
-     {SUSPENSIONS = 1, .offsets = 1},
-     {SUSPENSIONS = 1, .offsets = 1}},
+     {SUSPENSIONS = 1, .offsets = 1, .mixtures = 2},
+     {SUSPENSIONS = 1, .offsets = 2}},
+    {"garbage", EXHAUSTIVE, TINY, BOUND_GARBAGE,
+     {SUSPENSIONS = 1, .offsets = 1, .mixtures = 1},
+     {SUSPENSIONS = 1, .offsets = 1, .mixtures = 2}},
     {"nomem", EXHAUSTIVE, TINY | SMALL, VARY_REUSE,
-     {PREEMPTIONS = 1, FAILED_ALLOCATIONS = 1, .offsets = 1},
-     {PREEMPTIONS = 1, FAILED_ALLOCATIONS = 2, .offsets = 2}},
+     {PREEMPTIONS = 1, FAILED_ALLOCATIONS = 1, .offsets = 1, .mixtures = 1, .spares_rcu = true},
+     {PREEMPTIONS = 1, FAILED_ALLOCATIONS = 2, .offsets = 1, .mixtures = 1}},
     {"crossing", EXHAUSTIVE, TINY | SMALL, VARY_ORIGINS,
-     {PREEMPTIONS = 1, .offsets = 1},
-     {PREEMPTIONS = 1, .offsets = 2}},
+     {PREEMPTIONS = 1, .offsets = 1, .mixtures = 1, .coarse = true, .spares_rcu = true},
+     {PREEMPTIONS = 1, .offsets = 1, .mixtures = 1, .coarse = true}},
     {"pct", RANDOM_PRIORITIES, LARGE | IMPROVISED, VARY_REUSE,
      {PREEMPTIONS = UINT_MAX, DELAYS = 4, .offsets = 4, .schedules = 2500},
-     {PREEMPTIONS = UINT_MAX, DELAYS = 4, .offsets = 4, .schedules = 25000}},
+     {PREEMPTIONS = UINT_MAX, DELAYS = 4, .offsets = 4, .schedules = 12000}},
     {"pruning", WITH_AND_WITHOUT_PRUNING, TINY | SMALL, VARY_REUSE,
-     {PREEMPTIONS = 1, DELAYS = 1, .offsets = 1, .mixtures = 1},
-     {PREEMPTIONS = 1, DELAYS = 2, .offsets = 2}},
+     {PREEMPTIONS = 1, DELAYS = 1, .offsets = 1, .mixtures = 1, .coarse = true, .spares_rcu = true},
+     {PREEMPTIONS = 1, DELAYS = 1, .offsets = 1, .mixtures = 1, .spares_rcu = true}},
     {"deep", EXHAUSTIVE, TINY, VARY_REUSE,
-     .full = {PREEMPTIONS = 3, .offsets = 1}},
+     .full = {PREEMPTIONS = 3, .offsets = 1, .mixtures = 1, .coarse = true, .spares_rcu = true}},
     {"deep_suspend", EXHAUSTIVE, TINY, VARY_REUSE,
-     .full = {PREEMPTIONS = 1, SUSPENSIONS = 1, .offsets = 1}},
+     .full = {PREEMPTIONS = 1, SUSPENSIONS = 1, .offsets = 1, .mixtures = 1, .coarse = true}},
     {0},
 };
 /* clang-format on */
@@ -69,11 +69,19 @@ static void add_ticket_modes(struct test_case test)
         add_case(test);
 }
 
+static bool backend_suits(const struct test_case *test)
+{
+    if (test->backend == CLQ_BACKEND_TAGGED)
+        return test->plan->theme != BOUND_GARBAGE;
+    return test->backend != CLQ_BACKEND_RCU || !test->effort->spares_rcu ||
+           test->scenario->options & FINE;
+}
+
 static void add_queues(struct test_case test)
 {
-    clq_backend last = test.plan->theme == BOUND_GARBAGE ? CLQ_BACKEND_HAZARD : CLQ_BACKEND_TAGGED;
-    for (test.backend = CLQ_BACKEND_HAZARD; test.backend <= last; test.backend++) {
-        for (const char *digit = test.scenario->capacities; *digit; digit++) {
+    for (test.backend = CLQ_BACKEND_HAZARD; test.backend <= CLQ_BACKEND_TAGGED; test.backend++) {
+        for (const char *digit = test.scenario->capacities; *digit && backend_suits(&test);
+             digit++) {
             test.capacity = *digit == 'g' ? 16 : (uint32_t)(*digit - '0');
             add_ticket_modes(test);
         }

@@ -11,6 +11,7 @@ struct effort {
     unsigned offsets;   /* how many starts: after 0 items have gone through the queue, after 1... */
     unsigned mixtures;  /* how many ways of mixing tickets; 0: all */
     bool coarse;        /* see scheduler_coarsen */
+    bool spares_rcu;    /* which differs from hazard mainly in what the FINE scenarios are about */
     unsigned schedules; /* for random priorities */
 };
 
@@ -21,7 +22,7 @@ struct plan {
     enum {
         VARY_REUSE,    /* freed memory is never reused, or else is at once */
         VARY_ORIGINS,  /* where positions and counts start */
-        BOUND_GARBAGE, /* on hazard only, with much traffic past a suspended thread */
+        BOUND_GARBAGE, /* on hazard and rcu, with much traffic past a suspended thread */
     } theme;
     struct effort brief;
     struct effort full;

@@ -8,7 +8,7 @@ const struct scenario scenarios[] = {
     {"pipeline", TINY, KEEPS, "120", {"", "offer abc", "poll, poll, poll"}},
     {"pairs", SMALL, KEEPS, "12", {"", "offer a, poll", "offer b, poll, offer c, poll"}},
     {"lapped_offer", SMALL, KEEPS, "12", {"offer a", "offer b", "offer cd, poll_all, offer efg"}},
-    {"lapped_poll", TINY, KEEPS, "12", {"offer ab", "poll", "offer c, drain, offer def"}},
+    {"lapped_poll", TINY, FINE, "12", {"offer ab", "poll", "offer c, drain, offer def"}},
     {"lapped_peek", SMALL, KEEPS, "12", {"offer abc", "peek, is_empty", "drain, offer de"}},
     {"lapped_walk", SMALL, KEEPS, "2", {"offer abcde", "contains c", "poll_all, offer fghi, poll_all"}},
     {"lapped_push", SMALL, KEEPS, "1", {"offer ab", "contains b", "offer c, poll_all, offer de, poll_all"}},
@@ -31,19 +31,21 @@ const struct scenario scenarios[] = {
     {"marked_moving", SMALL, KEEPS, "3", {"1: offer ab, 1: poll, 1: poll", "other_queue xy, offer c, poll", "offer de, drain, trim"}},
 
     /* Tickets that are held across other calls */
-    {"ticket_removal", SMALL, FOR_TICKETS, "4", {"offer abc", "poll", "remove b, remove a, size"}},
+    {"ticket_removal", SMALL, FOR_TICKETS, "4", {"offer abc", "poll", "poll, contains a, remove a, remove c, size"}},
     {"ticket_peek", TINY, FOR_TICKETS, "4", {"offer abc, 2: poll", "poll", "peek, poll, is_empty"}},
     {"ticket_looks", SMALL, FOR_TICKETS, "4", {"offer abc, 3: peek", "poll", "poll", "peek"}},
+    {"ticket_rivals", SMALL, FOR_TICKETS, "4", {"offer abc, 1: is_closed, 2: is_closed, 2: peek", "poll", "contains a, poll"}},
+    {"ticket_behind", SMALL, FOR_TICKETS, "8", {"3: offer a, 1: is_closed", "offer b", "offer c", "is_closed, offer d"}},
     {"ticket_overtaken", TINY, FOR_TICKETS, "4", {"2: peek", "offer a", "offer b, peek, poll"}},
-    {"ticket_spinner", SMALL, FOR_TICKETS, "4", {"2: poll, 2: poll", "offer a", "poll, poll", "offer b"}},
+    {"ticket_spinner", SMALL, FOR_TICKETS, "4", {"1: is_closed, 3: poll, 3: poll", "offer a", "offer b", "poll, poll"}},
     {"ticket_killed", SMALL, FOR_TICKETS, "4", {"offer a", "offer b", "offer c, to_array, size"}},
     {"ticket_seal", TINY, FOR_TICKETS, "4", {"offer a", "offer b", "offer_all cd, poll, poll"}},
     {"ticket_past_seal", SMALL, FOR_TICKETS, "4", {"1: offer a, 1: poll", "poll, poll", "offer_all bc", "poll"}},
     {"ticket_close", TINY, FOR_TICKETS, "4", {"offer a", "offer b", "close, take_now, take_now"}},
     {"ticket_unlinked", SMALL, FOR_TICKETS, "2", {"offer abc", "poll", "poll, poll, offer de, trim"}},
     {"ticket_size", SMALL, FOR_TICKETS, "4", {"offer ab", "poll, offer c", "offer d, size"}},
-    {"ticket_drain", SMALL, FOR_TICKETS, "8", {"offer abcde, 2: peek", "poll", "poll", "drain"}},
-    {"ticket_iterator", SMALL, FOR_TICKETS, "4", {"offer abc, 2: next", "poll, poll", "next, remove_current, peek"}},
+    {"ticket_drain", SMALL, FOR_TICKETS, "8", {"offer abcde, 1: is_closed, 2: is_closed, 2: peek", "poll", "contains a, drain"}},
+    {"ticket_iterator", SMALL, FOR_TICKETS, "4", {"offer abc, 2: next", "poll, poll", "peek, remove_current, next"}},
     {"ticket_pin", SMALL, FOR_TICKETS | DISPOSES, "4", {"offer abc", "poll, poll", "poll_if ab, find bc"}},
 
     /* Batches that reserve slots */
@@ -109,7 +111,9 @@ const struct scenario scenarios[] = {
     {"event_rearming", SMALL, KEEPS, "2", {"eventfd", "poll", "offer a, poll, offer b"}},
     {"event_creation", SMALL, KEEPS, "2", {"", "eventfd", "eventfd", "offer a"}},
 
-    {"event_hidden", SMALL, KEEPS, "2", {"eventfd, offer a", "poll, poll", "offer b, close"}},
+    {"event_hidden", TINY, KEEPS, "2", {"eventfd, offer a", "poll, poll", "offer bc"}},
+    {"event_closing", SMALL, KEEPS, "2", {"eventfd, offer a", "poll, poll", "close"}},
+    {"event_late_post", TINY, KEEPS, "4", {"eventfd", "offer a", "poll, poll", "offer b"}},
     {"event_edges", SMALL, KEEPS, "2", {"eventfd", "serve_edges ab", "offer a", "offer b"}},
     {"event_last_edge", SMALL, KEEPS, "2", {"", "serve_edges", "offer a, close"}},
     {"take_many", SMALL, KEEPS, "14", {"", "take_many, take_many", "offer_all ab, offer c, close"}},
@@ -117,6 +121,7 @@ const struct scenario scenarios[] = {
     /* Waiting for room */
     {"putter", TINY, LIMIT(1), "12", {"", "put abc", "take, take"}},
     {"two_putters", SMALL, LIMIT(1), "2", {"offer a", "put b", "put c", "take, take"}},
+    {"marked_putter", SMALL, LIMIT(1), "4", {"offer a, 2: peek", "put b", "poll"}},
     {"putters_drain", SMALL, LIMIT(2), "4", {"offer ab, 3: peek", "put c", "put d", "drain"}},
     {"putters_close", SMALL, LIMIT(1), "2", {"offer a", "put b", "put c", "close"}},
     {"putter_removal", SMALL, LIMIT(2), "14", {"offer ab", "put cd", "remove b, remove_if a"}},

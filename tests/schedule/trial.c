@@ -1,5 +1,6 @@
 #include "tests/schedule/trial.h"
 
+#include "reclaim/reader.h"
 #include "tests/history/checker.h"
 #include "tests/history/ledger.h"
 #include "tests/history/stage.h"
@@ -118,15 +119,12 @@ static void perform_own_script(void)
 }
 
 /*
- * The most nodes that can await reclamation on hazard, as docs/correctness.md derives it. One scan
- * threshold is less than a node here, and the host has the place of a thread that has finished.
+ * The most nodes that can await reclamation, given that each retirement scans here: those that the
+ * handles' hazards name and one more, both on the queue's list and in a suspended thread's scan.
  */
 static unsigned garbage_bound(void)
 {
-    unsigned threads = trial.play.threads - 1;
-    unsigned records = CLQ_CHUNK_RECORDS * heap_census().records;
-    unsigned list = (threads + 1) + 8 * threads * records + 2 * threads;
-    return (threads + 1) * list;
+    return 2 * (READER_HOLDS * trial.play.threads + 1);
 }
 
 static bool close_has_returned(void)
