@@ -71,6 +71,16 @@ ALWAYS_INLINE bool offer_by_ticket(struct ends *ends, struct handle *handle, voi
     return false;
 }
 
+/* A thread that begins a turn is about to fill slots that its rival may have cleared. */
+ALWAYS_INLINE void prefetch_for_turn(bool counted, const struct bookmark *bookmark)
+{
+    const uint64_t slots_in_a_turn = 320;
+    uint64_t slots =
+        bookmark->fast_end > bookmark->position ? bookmark->fast_end - bookmark->position : 0;
+    cpu_prefetch(bookmark_cell(counted, bookmark, bookmark->position),
+                 (size_t)(slots < slots_in_a_turn ? slots : slots_in_a_turn) * cell_size(counted));
+}
+
 /* Puts the items into free slots near the bookmark, moving it if need be. False if it cannot. */
 ALWAYS_INLINE bool offer_nearby(bool counted, struct ends *ends, struct handle *handle,
                                 void *const *items, size_t count)
@@ -100,6 +110,8 @@ ALWAYS_INLINE bool offer_nearby(bool counted, struct ends *ends, struct handle *
         if (LIKELY(row_fill(counted, at, index, items, count))) {
             bookmark_advance(bookmark, &ends->list.tail, bookmark->position + count);
             bookmark_arm(counted, handle, SIDE_TAIL);
+            if (met && handle->rivals.paid)
+                prefetch_for_turn(counted, bookmark);
             return true;
         }
 
