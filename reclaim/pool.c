@@ -13,7 +13,7 @@
 #define CLQ_POOL_FIRST_BYTES 8192
 #endif
 
-/* The most that a pool's limits can come to between them. */
+/* The most that a pool's limits can rise by between them. */
 #ifndef CLQ_POOL_MOST_BYTES
 #define CLQ_POOL_MOST_BYTES (1 << 20)
 #endif
@@ -39,21 +39,17 @@ static void default_release(void *block, size_t size, void *context)
 
 const clq_allocator clq_default_allocator = {default_allocate, default_release, NULL};
 
-static uint16_t first_limit(const struct pool *pool, uint32_t index)
+/* How many blocks a class may cache. */
+static uint32_t limit_of(struct size_class *size_class)
 {
-    const uint32_t size = pool->classes[index].block_size;
-    const bool large = size >= CLQ_POOL_FIRST_BYTES || index + 1 == pool->class_count;
-    if (!large || (index > 0 && pool->classes[index - 1].block_size >= CLQ_POOL_FIRST_BYTES))
-        return 0;
-    return (uint16_t)((CLQ_POOL_FIRST_BYTES + size - 1) / size);
-}
-
-void clq_pool_init_class(struct pool *pool, uint32_t index, size_t block_size)
-{
-    struct size_class *size_class = &pool->classes[index];
-    size_class->pool = pool;
-    size_class->block_size = (uint32_t)block_size;
-    shared_store(&size_class->limit, first_limit(pool, index), relaxed);
+    const struct pool *pool = size_class->pool;
+    const uint32_t size = size_class->block_size;
+    const uint32_t earned = shared_load(&size_class->earned, relaxed);
+    const bool large =
+        size >= CLQ_POOL_FIRST_BYTES || size_class == &pool->classes[pool->class_count - 1];
+    if (!large || (size_class > pool->classes && size_class[-1].block_size >= CLQ_POOL_FIRST_BYTES))
+        return earned;
+    return earned + (CLQ_POOL_FIRST_BYTES + size - 1) / size;
 }
 
 static void put_back(struct size_class *size_class, struct block *list)
@@ -88,11 +84,11 @@ struct block *clq_pool_reuse(struct domain *unused, struct size_class *size_clas
     return NULL;
 }
 
-static size_t bytes_allowed(struct pool *pool)
+static size_t bytes_earned(struct pool *pool)
 {
     size_t bytes = 0;
     for (struct size_class *each = pool->classes; each < pool->classes + pool->class_count; each++)
-        bytes += (size_t)shared_load(&each->limit, relaxed) * each->block_size;
+        bytes += (size_t)shared_load(&each->earned, relaxed) * each->block_size;
     return bytes;
 }
 
@@ -100,11 +96,11 @@ static void note_miss(struct size_class *size_class)
 {
     uint16_t overflowed = shared_load(&size_class->overflowed, relaxed);
     if (overflowed == 0 ||
-        bytes_allowed(size_class->pool) + size_class->block_size > CLQ_POOL_MOST_BYTES)
+        bytes_earned(size_class->pool) + size_class->block_size > CLQ_POOL_MOST_BYTES)
         return;
-    uint16_t limit = shared_load(&size_class->limit, relaxed);
+    uint16_t earned = shared_load(&size_class->earned, relaxed);
     shared_store(&size_class->overflowed, (uint16_t)(overflowed - 1), relaxed);
-    shared_store(&size_class->limit, (uint16_t)(limit + 1), relaxed);
+    shared_store(&size_class->earned, (uint16_t)(earned + 1), relaxed);
 }
 
 static void note_overflow(struct size_class *size_class, uint32_t blocks)
@@ -130,14 +126,13 @@ struct block *clq_pool_allocate(struct size_class *size_class)
 static uint32_t run_free(struct block **list)
 {
     struct size_class *size_class = (*list)->size_class;
-    const clq_allocator *allocator = &size_class->pool->allocator;
     uint32_t count = 0;
     /* Partner: a release by the pool's owner, once it has filled the block. */
     sanitizer_acquire(size_class->pool);
     for (; *list && (*list)->size_class == size_class; count++) {
         struct block *block = *list;
         *list = block->next;
-        allocator->release(block, size_class->block_size, allocator->context);
+        block_release(block);
     }
     shared_sub(&size_class->allocated, count);
     return count;
@@ -163,7 +158,7 @@ void clq_blocks_recycle(struct block *list)
     while (list) {
         struct size_class *size_class = list->size_class;
         uint32_t cached = shared_load(&size_class->cached, relaxed);
-        uint32_t limit = shared_load(&size_class->limit, relaxed);
+        uint32_t limit = limit_of(size_class);
         if (cached < limit)
             run_cache(&list, limit - cached);
         else
@@ -181,7 +176,7 @@ void clq_pool_trim(struct pool *pool)
 {
     for (uint32_t index = 0; index < pool->class_count; index++) {
         struct size_class *size_class = &pool->classes[index];
-        shared_store(&size_class->limit, first_limit(pool, index), relaxed);
+        shared_store(&size_class->earned, 0, relaxed);
         shared_store(&size_class->overflowed, 0, relaxed);
         struct block *list = blocks_take_all(&size_class->free_list);
         if (list)

@@ -30,7 +30,7 @@ struct size_class {
     _Atomic uint32_t allocated; /* blocks from the allocator, wherever they are now */
     _Atomic uint32_t cached;    /* blocks on the free list, or on their way on or off */
     /* These two only steer the cache, so an update that a race loses does no harm. */
-    _Atomic uint16_t limit;
+    _Atomic uint16_t earned;     /* what the limit has risen by */
     _Atomic uint16_t overflowed; /* blocks freed for want of room, and not yet missed */
 };
 
@@ -46,8 +46,12 @@ struct domain;
 /* malloc and free, for no more than their own alignment. */
 INTERNAL extern const clq_allocator clq_default_allocator;
 
-/* Sets up the next of a pool's zeroed classes. */
-void clq_pool_init_class(struct pool *pool, uint32_t index, size_t block_size);
+/* Sets up one of a pool's zeroed classes. */
+ALWAYS_INLINE void pool_init_class(struct pool *pool, uint32_t index, size_t block_size)
+{
+    pool->classes[index].pool = pool;
+    pool->classes[index].block_size = (uint32_t)block_size;
+}
 
 /* A cached block, or NULL. It has the shape of a backend's `reuse`. */
 struct block *clq_pool_reuse(struct domain *unused, struct size_class *size_class);
@@ -63,6 +67,13 @@ void clq_blocks_recycle(struct block *list);
 
 /* Frees each block of a list. No thread may be reading any of them. */
 void clq_blocks_free(struct block *list);
+
+/* Gives a block back without counting it, which is enough for a pool that is at its end. */
+ALWAYS_INLINE void block_release(struct block *block)
+{
+    const clq_allocator *allocator = &block->size_class->pool->allocator;
+    allocator->release(block, block->size_class->block_size, allocator->context);
+}
 
 /* A cached block was last written by another core, most likely. It may be gone by now. */
 ALWAYS_INLINE void block_prefetch(const struct size_class *size_class, const struct block *block)

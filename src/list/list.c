@@ -21,7 +21,7 @@ void clq_list_init_pool(struct list *list, struct size_class *classes)
     pool->class_count = clq_list_classes(list->narrowest, list->widest);
     pool->alignment = list->backend->counted ? alignof(struct counted_cell) : alignof(struct node);
     for (uint32_t index = 0; index < pool->class_count; index++)
-        clq_pool_init_class(pool, index, node_size(list, class_width(list, index)));
+        pool_init_class(pool, index, node_size(list, class_width(list, index)));
 }
 
 static void end_init(struct end *end, struct node *node)
@@ -44,12 +44,11 @@ bool clq_list_start(struct list *list)
 
 void clq_list_free_nodes(struct list *list)
 {
-    struct block *blocks = NULL;
+    /* Partner: the release in node_make. */
+    sanitizer_acquire(&list->domain.pool);
     for (void *link = cell_ptr(&list->head.link.cell); !link_is_last(link);) {
         struct node *node = link_node(link);
         link = cell_ptr(node_link(node));
-        node->block.next = blocks;
-        blocks = &node->block;
+        block_release(&node->block);
     }
-    clq_blocks_free(blocks);
 }

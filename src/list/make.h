@@ -5,7 +5,7 @@
 #include "platform/sanitizer.h"
 #include "src/list/tickets.h"
 
-enum { WIDTH_GROWTH = 4 };
+enum { GROWTH_BITS = 2, WIDTH_GROWTH = 1 << GROWTH_BITS };
 
 /* What is wanted of a new node. */
 struct shape {
@@ -25,9 +25,7 @@ ALWAYS_INLINE uint32_t class_for(uint32_t narrowest, size_t width)
 
 ALWAYS_INLINE uint32_t class_width(const struct list *list, uint32_t index)
 {
-    uint32_t width = list->narrowest;
-    for (; index > 0; index--)
-        width *= WIDTH_GROWTH;
+    uint32_t width = list->narrowest << GROWTH_BITS * index;
     return width < list->widest ? width : list->widest;
 }
 
