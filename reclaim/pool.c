@@ -92,11 +92,19 @@ static size_t bytes_earned(struct pool *pool)
     return bytes;
 }
 
+static bool may_earn_more(struct size_class *size_class)
+{
+    struct pool *pool = size_class->pool;
+    if (pool->frees_in_waves && size_class != &pool->classes[pool->class_count - 1])
+        return shared_load(&size_class->earned, relaxed) == 0;
+    size_t most = pool->most_kib ? (size_t)pool->most_kib * 1024 : CLQ_POOL_MOST_BYTES;
+    return bytes_earned(pool) + size_class->block_size <= most;
+}
+
 static void note_miss(struct size_class *size_class)
 {
     uint16_t overflowed = shared_load(&size_class->overflowed, relaxed);
-    if (overflowed == 0 ||
-        bytes_earned(size_class->pool) + size_class->block_size > CLQ_POOL_MOST_BYTES)
+    if (overflowed == 0 || !may_earn_more(size_class))
         return;
     uint16_t earned = shared_load(&size_class->earned, relaxed);
     shared_store(&size_class->overflowed, (uint16_t)(overflowed - 1), relaxed);

@@ -38,7 +38,9 @@ struct pool {
     clq_allocator allocator;
     struct size_class *classes; /* smallest blocks first */
     uint32_t class_count;
-    uint32_t alignment;
+    uint8_t alignment;
+    bool frees_in_waves; /* whatever the traffic, so that only its largest blocks earn much room */
+    uint16_t most_kib;   /* that the limits can rise by between them; 0: the usual */
 };
 
 struct domain;

@@ -108,6 +108,7 @@ clq_status clq_rcu_attach(struct domain *domain, const clq_reclaimer *unused)
     struct rcu_state *state = domain->state;
     if (!clq_rcu_can_fence())
         return CLQ_ERR_UNSUPPORTED;
+    domain->pool.frees_in_waves = true;
     state->client = clq_rcu_client_open(domain, &visits);
     return state->client ? CLQ_OK : CLQ_ERR_NOMEM;
 }
