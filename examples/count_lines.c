@@ -1,7 +1,7 @@
 /*
- * Counts lines and bytes as `wc -lc` does, once on each backend. Reader threads offer chunks of the
- * files to worker threads. The chunks go back to the readers through a second queue, which bounds
- * the memory and makes a fast reader wait.
+ * Counts lines and bytes as `wc -lc` does, once on each backend. Reader threads pass chunks of the
+ * files to worker threads. The queue has a limit, which bounds the memory and makes a fast reader
+ * wait.
  *
  *     count_lines FILE...        "-" is standard input
  */
@@ -27,8 +27,7 @@ struct chunk {
 
 struct pipeline {
     clq_queue *inputs;
-    clq_queue *spare_chunks;
-    clq_queue *full_chunks;
+    clq_queue *chunks;
     _Atomic uint64_t lines;
     _Atomic uint64_t bytes;
 };
@@ -44,12 +43,10 @@ static void offer_chunks(struct pipeline *pipeline, const struct input *input)
     FILE *file = input->copy ? input->copy : fopen(input->name, "rb");
     must_read(file != NULL, input);
     while (!feof(file)) {
-        void *item;
-        must(clq_take(pipeline->spare_chunks, &item, CLQ_FOREVER));
-        struct chunk *chunk = item;
+        struct chunk *chunk = must_allocate(sizeof *chunk);
         chunk->size = fread(chunk->bytes, 1, CHUNK_SIZE, file);
         must_read(!ferror(file), input);
-        must(clq_offer(pipeline->full_chunks, chunk));
+        must(clq_put(pipeline->chunks, chunk, CLQ_FOREVER));
     }
     if (input->copy)
         rewind(file);
@@ -68,20 +65,19 @@ static void *reader(void *context)
 static void *worker(void *context)
 {
     struct pipeline *pipeline = context;
-    for (struct chunk *chunk; (chunk = take_until_closed(pipeline->full_chunks));) {
+    for (struct chunk *chunk; (chunk = take_until_closed(pipeline->chunks));) {
         uint64_t lines = 0;
         for (size_t i = 0; i < chunk->size; i++)
             lines += chunk->bytes[i] == '\n';
         pipeline->lines += lines;
         pipeline->bytes += chunk->size;
-        must(clq_offer(pipeline->spare_chunks, chunk));
+        free(chunk);
     }
     return NULL;
 }
 
 static void count_on(clq_backend backend, struct input *inputs, int input_count)
 {
-    static struct chunk chunks[CHUNKS];
     struct pipeline pipeline = {0};
     clq_status status = clq_create(&pipeline.inputs, backend);
     if (status == CLQ_ERR_UNSUPPORTED) {
@@ -89,26 +85,25 @@ static void count_on(clq_backend backend, struct input *inputs, int input_count)
         return;
     }
     must(status);
-    must(clq_create(&pipeline.spare_chunks, backend));
-    must(clq_create(&pipeline.full_chunks, backend));
+    clq_options options = CLQ_OPTIONS_INIT;
+    options.backend = backend;
+    options.max_items = CHUNKS;
+    must(clq_create_with(&pipeline.chunks, &options));
     for (int i = 0; i < input_count; i++)
         must(clq_offer(pipeline.inputs, &inputs[i]));
-    for (int i = 0; i < CHUNKS; i++)
-        must(clq_offer(pipeline.spare_chunks, &chunks[i]));
 
     pthread_t readers[READERS];
     pthread_t workers[WORKERS];
     start_threads(readers, READERS, reader, &pipeline);
     start_threads(workers, WORKERS, worker, &pipeline);
     join_threads(readers, READERS);
-    clq_close(pipeline.full_chunks); /* the workers finish what is queued, and then stop */
+    clq_close(pipeline.chunks); /* the workers finish what is queued, and then stop */
     join_threads(workers, WORKERS);
 
     printf("%-6s %10" PRIu64 " lines %12" PRIu64 " bytes\n", clq_backend_name(backend),
            (uint64_t)pipeline.lines, (uint64_t)pipeline.bytes);
     clq_destroy(pipeline.inputs);
-    clq_destroy(pipeline.spare_chunks);
-    clq_destroy(pipeline.full_chunks);
+    clq_destroy(pipeline.chunks);
 }
 
 static void copy_unless_regular(struct input *input)
