@@ -1,7 +1,7 @@
 # shellcheck shell=bash disable=SC2034
 # The Debian packages that each job needs, and their installation.
 library_packages=(gcc libc6-dev meson ninja-build pkgconf libatomic-ops-dev liburcu-dev)
-test_packages=("${library_packages[@]}" jq libck-dev libcmocka-dev)
+test_packages=("${library_packages[@]}" faketime g++ jq libck-dev libcmocka-dev python3 strace)
 bench_packages=("${library_packages[@]}" g++ default-jdk-headless libaprutil1-dev libatomic-queue-dev
     libboost-dev libck-dev libconcurrentqueue-dev libglib2.0-dev libtbb-dev libxenium-dev python3
     util-linux)

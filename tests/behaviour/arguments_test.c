@@ -19,6 +19,19 @@ static void a_null_queue_is_an_error_where_there_is_a_status(struct fixture *f)
     assert_int_equal(fd, -1);
 }
 
+static void a_null_queue_is_an_error_to_every_call_that_waits(struct fixture *f)
+{
+    void *taken;
+    size_t number = 1;
+    assert_status(clq_put(NULL, item(1), CLQ_FOREVER), CLQ_ERR_OPTION);
+    assert_status(clq_take_many(NULL, &taken, 1, &number, CLQ_FOREVER), CLQ_ERR_OPTION);
+    assert_int_equal(number, 0);
+    assert_status(clq_take_any(NULL, 1, &number, &taken, CLQ_FOREVER), CLQ_ERR_OPTION);
+    offer_range(f->q, 1, 1);
+    assert_status(clq_take_any((clq_queue *[]){f->q, NULL}, 2, &number, &taken, 0), CLQ_ERR_OPTION);
+    assert_holds(f->q, 1);
+}
+
 static void a_null_queue_or_iterator_holds_nothing(struct fixture *f)
 {
     void *items[1] = {f};
@@ -33,17 +46,23 @@ static void a_null_queue_or_iterator_holds_nothing(struct fixture *f)
     assert_false(clq_drain(NULL, items, 1) || clq_to_array(NULL, items, 1));
     assert_false(clq_find(NULL, is_anything, NULL) || clq_poll_if(NULL, is_anything, NULL));
     assert_false(clq_remove_first(NULL, is_anything, f) || clq_remove_if(NULL, is_anything, f));
-    assert_false(clq_iter_next(NULL) || clq_iter_remove(NULL));
+    assert_false(clq_iter_has_next(NULL) || clq_iter_next(NULL) || clq_iter_remove(NULL));
     assert_int_equal(stats_of(NULL).linked_nodes, 0);
     assert_int_equal(clq_backend_of(NULL), CLQ_BACKEND_DEFAULT);
 }
 
 static void a_null_result_pointer_changes_nothing(struct fixture *f)
 {
+    void *taken;
+    size_t number;
     offer_range(f->q, 1, 2);
     assert_status(clq_create(NULL, f->variant.backend), CLQ_ERR_OPTION);
     assert_status(clq_create_with(NULL, &f->options), CLQ_ERR_OPTION);
     assert_status(clq_take(f->q, NULL, 0), CLQ_ERR_OPTION);
+    assert_status(clq_take_many(f->q, NULL, 1, &number, 0), CLQ_ERR_OPTION);
+    assert_status(clq_take_many(f->q, &taken, 1, NULL, 0), CLQ_ERR_OPTION);
+    assert_status(clq_take_any(&f->q, 1, NULL, &taken, 0), CLQ_ERR_OPTION);
+    assert_status(clq_take_any(&f->q, 1, &number, NULL, 0), CLQ_ERR_OPTION);
     assert_status(clq_iter_open(f->q, NULL), CLQ_ERR_OPTION);
     assert_status(clq_eventfd(f->q, NULL), CLQ_ERR_OPTION);
     assert_status(clq_offer_all(f->q, NULL, 1), CLQ_ERR_OPTION);
@@ -67,6 +86,7 @@ static void null_is_not_an_item(struct fixture *f)
 {
     offer_range(f->q, 1, 1);
     assert_status(clq_offer(f->q, NULL), CLQ_ERR_ITEM);
+    assert_status(clq_put(f->q, NULL, CLQ_FOREVER), CLQ_ERR_ITEM);
     assert_false(clq_contains(f->q, NULL));
     assert_false(clq_remove(f->q, NULL));
     assert_holds(f->q, 1);
@@ -74,6 +94,7 @@ static void null_is_not_an_item(struct fixture *f)
 
 static const struct claim claims[] = {
     CLAIM_ON(the_default, a_null_queue_is_an_error_where_there_is_a_status),
+    CLAIM_ON(the_default, a_null_queue_is_an_error_to_every_call_that_waits),
     CLAIM_ON(the_default, a_null_queue_or_iterator_holds_nothing),
     CLAIM(a_null_result_pointer_changes_nothing),
     CLAIM(a_null_match_function_matches_nothing),

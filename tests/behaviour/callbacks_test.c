@@ -166,7 +166,7 @@ static void create_and_destroy(void *fixture)
     clq_destroy(q);
 }
 
-/* On rcu, release runs on liburcu's worker. */
+/* On rcu, release runs on the worker thread. */
 static void an_allocator_may_create_and_destroy_queues(struct fixture *f)
 {
     f->meter.hook_context = f;

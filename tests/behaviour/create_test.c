@@ -150,9 +150,43 @@ static void a_capacity_above_the_limit_is_refused(struct fixture *f)
     assert_status(refusal_of(&f->options), CLQ_ERR_OPTION);
 }
 
+static void only_the_two_preferences_are_accepted(struct fixture *f)
+{
+    f->options.prefer = CLQ_PREFER_LATENCY;
+    fixture_renew(f);
+    pass_through(f->q, 100);
+    f->options.prefer = (clq_preference)(CLQ_PREFER_LATENCY + 1);
+    assert_status(refusal_of(&f->options), CLQ_ERR_OPTION);
+    f->options.prefer = (clq_preference)-1;
+    assert_status(refusal_of(&f->options), CLQ_ERR_OPTION);
+}
+
+/* Version 1.0's options ended with the reclaimer. */
+#define FIRST_OPTIONS_SIZE offsetof(clq_options, prefer)
+
+static void the_options_of_1_0_are_accepted_and_nothing_beyond_them_is_read(struct fixture *f)
+{
+    f->options.struct_size = FIRST_OPTIONS_SIZE;
+    f->options.prefer = (clq_preference)77;
+    fixture_renew_limited(f, 1);
+    offer_range(f->q, 1, 100);
+    assert_int_equal(clq_backend_of(f->q), f->variant.backend);
+    assert_true(f->meter.bytes > 0);
+
+    /* Here a sanitizer or valgrind sees a read past the end. */
+    clq_options *exact = malloc(FIRST_OPTIONS_SIZE);
+    require(exact);
+    memcpy(exact, &f->options, FIRST_OPTIONS_SIZE);
+    fixture_destroy(f);
+    clq_status status = clq_create_with(&f->q, exact);
+    free(exact);
+    assert_ok(status);
+}
+
 static void options_of_an_impossible_size_are_refused(struct fixture *f)
 {
-    static const size_t sizes[] = {0, 1, sizeof(size_t), sizeof(clq_options) - 1, MIB, SIZE_MAX};
+    static const size_t sizes[] = {
+        0, 1, sizeof(size_t), FIRST_OPTIONS_SIZE - 1, sizeof(clq_options) - 1, MIB, SIZE_MAX};
     for (size_t i = 0; i < COUNT_OF(sizes); i++) {
         f->options.struct_size = sizes[i];
         assert_status(refusal_of(&f->options), CLQ_ERR_OPTION);
@@ -196,13 +230,14 @@ static void each_message_names_its_cause(struct fixture *f)
         clq_status status;
         const char *word;
     } causes[] = {
-        {CLQ_OK, "success"},          {CLQ_ERR_ITEM, "NULL"},
-        {CLQ_ERR_OPTION, "capacity"}, {CLQ_ERR_OPTION, "struct_size"},
-        {CLQ_ERR_BACKEND, "hazard"},  {CLQ_ERR_BACKEND, "rcu"},
-        {CLQ_ERR_BACKEND, "tagged"},  {CLQ_ERR_BACKEND, "CLQ_BACKEND"},
-        {CLQ_ERR_NOMEM, "memory"},    {CLQ_ERR_UNSUPPORTED, "not supported"},
-        {CLQ_ERR_CLOSED, "closed"},   {CLQ_ERR_TIMEOUT, "timed out"},
-        {CLQ_ERR_SYSTEM, "errno"},    {(clq_status)1000, "unknown"},
+        {CLQ_OK, "success"},           {CLQ_ERR_ITEM, "NULL"},
+        {CLQ_ERR_OPTION, "capacity"},  {CLQ_ERR_OPTION, "struct_size"},
+        {CLQ_ERR_BACKEND, "hazard"},   {CLQ_ERR_BACKEND, "rcu"},
+        {CLQ_ERR_BACKEND, "tagged"},   {CLQ_ERR_BACKEND, "CLQ_BACKEND"},
+        {CLQ_ERR_NOMEM, "memory"},     {CLQ_ERR_UNSUPPORTED, "not supported"},
+        {CLQ_ERR_CLOSED, "closed"},    {CLQ_ERR_TIMEOUT, "timed out"},
+        {CLQ_ERR_FULL, "full"},        {CLQ_ERR_SYSTEM, "errno"},
+        {(clq_status)1000, "unknown"},
     };
     for (size_t i = 0; i < COUNT_OF(causes); i++)
         assert_non_null(strstr(clq_strerror(causes[i].status), causes[i].word));
@@ -229,6 +264,8 @@ static const struct claim claims[] = {
     CLAIM_ON(the_default, other_names_are_refused),
     CLAIM_ON(each_backend, every_capacity_up_to_the_limit_works),
     CLAIM_ON(each_backend, a_capacity_above_the_limit_is_refused),
+    CLAIM(only_the_two_preferences_are_accepted),
+    CLAIM(the_options_of_1_0_are_accepted_and_nothing_beyond_them_is_read),
     CLAIM(options_of_an_impossible_size_are_refused),
     CLAIM(later_options_are_accepted_only_if_unused),
     CLAIM(an_incomplete_allocator_is_refused),

@@ -88,6 +88,31 @@ static void an_iterators_item_is_kept_until_it_moves_on(struct fixture *f)
     assert_disposals(1, 1, 1);
 }
 
+static void has_next_keeps_both_the_current_item_and_the_next(struct fixture *f)
+{
+    start_with_range(f, 4);
+    clq_iter *it = open_iterator(f->q);
+    iterate_range(it, 1, 1);
+    assert_true(clq_iter_has_next(it));
+    assert_int_equal(clq_clear(f->q), 4);
+    assert_disposals(0, 0, 1, 1);
+    iterate_range(it, 2, 2);
+    assert_disposals(1, 0, 1, 1);
+    clq_iter_close(it);
+    assert_disposals(1, 1, 1, 1);
+}
+
+static void closing_lets_go_of_an_item_that_was_only_promised(struct fixture *f)
+{
+    start_with_range(f, 1);
+    clq_iter *it = open_iterator(f->q);
+    assert_true(clq_iter_has_next(it));
+    clq_clear(f->q);
+    assert_disposals(0);
+    clq_iter_close(it);
+    assert_disposals(1);
+}
+
 static void an_item_is_kept_until_its_last_inspector_has_gone(struct fixture *f)
 {
     clq_iter *its[200];
@@ -165,6 +190,8 @@ static const struct claim claims[] = {
     CLAIM(retire_needs_a_dispose_function_and_an_item),
     CLAIM(an_item_that_nobody_inspects_is_disposed_of_at_once),
     CLAIM(an_iterators_item_is_kept_until_it_moves_on),
+    CLAIM(has_next_keeps_both_the_current_item_and_the_next),
+    CLAIM(closing_lets_go_of_an_item_that_was_only_promised),
     CLAIM(an_item_is_kept_until_its_last_inspector_has_gone),
     CLAIM(an_item_queued_twice_is_disposed_of_twice_after_inspection),
     CLAIM(an_item_is_kept_while_a_match_function_looks_at_it),

@@ -137,6 +137,25 @@ static void there_is_an_edge_for_each_refill_and_for_the_close(struct fixture *f
     close(epoll);
 }
 
+static void a_close_is_one_edge_however_often_the_queue_is_polled(struct fixture *f)
+{
+    for (size_t left = 0; left < 3; left++) {
+        void *taken;
+        fixture_renew(f);
+        int epoll = epoll_on(f->q, EPOLLET);
+        offer_range(f->q, 1, left);
+        clq_close(f->q);
+        assert_true(has_event(epoll, 0));
+        poll_range(f->q, 1, left);
+        assert_null(clq_poll(f->q));
+        assert_status(clq_take(f->q, &taken, 0), CLQ_ERR_CLOSED);
+        clq_close(f->q);
+        assert_false(has_event(epoll, 0));
+        assert_true(is_readable(f->q));
+        close(epoll);
+    }
+}
+
 enum { FEEDERS = 2, ITEMS_EACH = 3000 };
 
 /* It lets the queue run dry again and again, so that offers race with the clearing. */
@@ -181,6 +200,7 @@ static const struct claim claims[] = {
     CLAIM(it_is_readable_until_a_call_finds_the_queue_empty),
     CLAIM(it_stays_readable_once_the_queue_is_closed),
     CLAIM(there_is_an_edge_for_each_refill_and_for_the_close),
+    CLAIM(a_close_is_one_edge_however_often_the_queue_is_polled),
     CLAIM(a_level_triggered_loop_misses_no_item),
     CLAIM(an_edge_triggered_loop_misses_no_item),
 };

@@ -74,7 +74,7 @@ static void poll_until_frozen(void *q, size_t index)
         require(clq_poll(q) || !due_to_freeze);
 }
 
-/* Tagged frees nothing, and rcu frees on liburcu's thread. */
+/* Tagged frees nothing, and rcu frees on its worker thread. */
 static bool frees_in_poll(struct variant variant)
 {
     return all_but_tagged(variant) && !only_rcu(variant);

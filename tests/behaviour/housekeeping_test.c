@@ -32,7 +32,7 @@ static void live_despite_failures(struct fixture *f)
     size_t last = 0;
     for (size_t i = 0; i < 20; i++)
         last = offer_despite_failures(f, last, 1);
-    last = offer_despite_failures(f, last, each_backend(f->variant) ? 2500 : 9);
+    last = offer_despite_failures(f, last, each_backend(f->variant) ? 6000 : 9);
     last = offer_despite_failures(f, last, 1);
     last = offer_despite_failures(f, last, 2);
     iterate_despite_failures(f->q, last);
@@ -89,7 +89,6 @@ static void destroy_gives_back_linked_cached_and_retired_nodes(struct fixture *f
     assert_int_equal(f->meter.releases, f->meter.requests);
 }
 
-/* On rcu the iterator is a read section, in which a wait for a grace period would never end. */
 static void destroy_does_not_wait_for_readers_of_other_queues(struct fixture *f)
 {
     clq_queue *other;

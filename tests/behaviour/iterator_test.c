@@ -141,6 +141,90 @@ static void hundreds_of_iterators_keep_their_own_places(struct fixture *f)
     }
 }
 
+static void has_next_may_be_repeated_and_moves_nothing(struct fixture *f)
+{
+    offer_range(f->q, 1, 100);
+    clq_iter *it = open_iterator(f->q);
+    for (size_t number = 1; number <= 100; number++) {
+        for (size_t repeats = number % 3; repeats > 0; repeats--)
+            assert_true(clq_iter_has_next(it));
+        iterate_range(it, number, number);
+    }
+    assert_false(clq_iter_has_next(it));
+    offer_range(f->q, 101, 101);
+    assert_false(clq_iter_has_next(it));
+    finish(it);
+}
+
+static void remove_after_has_next_takes_the_current_item(struct fixture *f)
+{
+    offer_range(f->q, 1, 99);
+    clq_iter *it = open_iterator(f->q);
+    assert_true(clq_iter_has_next(it));
+    assert_false(clq_iter_remove(it));
+    for (size_t number = 1; number <= 99; number++) {
+        iterate_range(it, number, number);
+        assert_int_equal(clq_iter_has_next(it), number < 99);
+        assert_true(number % 33 == 2 || clq_iter_remove(it));
+    }
+    finish(it);
+    assert_holds(f->q, 2, 35, 68);
+}
+
+static void the_item_that_has_next_promised_comes_even_if_it_is_gone(struct fixture *f)
+{
+    offer_range(f->q, 1, 300);
+    clq_iter *it = iterator_at(f->q, 5);
+    assert_true(clq_iter_has_next(it));
+    poll_range(f->q, 1, 200);
+    clq_trim(f->q);
+    assert_false(clq_iter_remove(it));
+    iterate_range(it, 6, 6);
+    assert_false(clq_iter_remove(it));
+    iterate_range(it, 201, 300);
+    finish(it);
+}
+
+enum { BATON_RUNNERS = 12 };
+
+struct baton {
+    clq_queue *q;
+    clq_iter *it;
+    size_t leg;
+};
+
+/* Each leg is run by a thread that then exits. Between legs, the current item is taken. */
+static void run_a_leg(void *context, size_t index)
+{
+    (void)index;
+    struct baton *baton = context;
+    if (baton->leg == 0)
+        baton->it = open_iterator(baton->q);
+    iterate_range(baton->it, 10 * baton->leg + 1, 10 * baton->leg + 9);
+    require(clq_iter_remove(baton->it));
+    iterate_range(baton->it, 10 * baton->leg + 10, 10 * baton->leg + 10);
+    if (baton->leg % 2)
+        require(clq_iter_has_next(baton->it));
+    if (baton->leg == BATON_RUNNERS)
+        clq_iter_close(baton->it);
+}
+
+static void an_iterator_passes_from_thread_to_thread(struct fixture *f)
+{
+    atomic_size_t disposed = 0;
+    fixture_renew_disposing(f, dispose_by_counting, &disposed);
+    offer_range(f->q, 1, 1000);
+    for (struct baton baton = {.q = f->q}; baton.leg <= BATON_RUNNERS; baton.leg++) {
+        run_threads(1, run_a_leg, &baton);
+        poll_range(f->q, 10 * baton.leg + 1, 10 * baton.leg + 8);
+        require(clq_retire(f->q, clq_poll(f->q)) == CLQ_OK);
+        require(disposed == baton.leg + (baton.leg == BATON_RUNNERS));
+        clq_trim(f->q);
+    }
+    fixture_trim_fully(f);
+    fixture_destroy(f);
+}
+
 /* Odd numbers stay for good. Even ones come and go among them. */
 enum { STAYERS = 200 };
 
@@ -197,6 +281,10 @@ static const struct claim claims[] = {
     CLAIM(an_iterator_whose_node_is_unlinked_repeats_and_misses_nothing),
     CLAIM(an_iterator_whose_node_is_reused_repeats_and_misses_nothing),
     CLAIM(hundreds_of_iterators_keep_their_own_places),
+    CLAIM(has_next_may_be_repeated_and_moves_nothing),
+    CLAIM(remove_after_has_next_takes_the_current_item),
+    CLAIM(the_item_that_has_next_promised_comes_even_if_it_is_gone),
+    CLAIM_ON(built_in, an_iterator_passes_from_thread_to_thread),
     CLAIM(an_entry_that_stays_is_seen_once_whatever_others_do),
 };
 

@@ -33,11 +33,6 @@ static void live_briefly(void *q, size_t index)
         require(clq_poll(q));
 }
 
-static void ignore(void *item, void *context)
-{
-    (void)item, (void)context;
-}
-
 /* The records that threads claim come from malloc, and scans take time for each one. */
 static size_t unmetered_bytes_after_threads(struct fixture *f, size_t rounds)
 {
@@ -51,7 +46,7 @@ static size_t unmetered_bytes_after_threads(struct fixture *f, size_t rounds)
 
 static void endless_short_lived_threads_are_flat(struct fixture *f)
 {
-    fixture_renew_disposing(f, ignore, NULL);
+    fixture_renew_disposing(f, dispose_of_nothing, NULL);
     size_t before = unmetered_bytes_after_threads(f, scaled(50));
     size_t after = unmetered_bytes_after_threads(f, scaled(400));
     /* One record left behind by each thread would be 100 KiB. */
@@ -125,6 +120,11 @@ static void a_parked_iterator_holds_back_a_bounded_amount(struct fixture *f)
     assert_in_range(f->meter.peak_bytes, 1, flat_limit(f));
 }
 
+static bool only_custom(struct variant variant)
+{
+    return !built_in(variant);
+}
+
 static void what_a_parked_iterator_held_back_is_freed_after_it(struct fixture *f)
 {
     clq_iter *it = pass_a_parked_iterator(f);
@@ -134,32 +134,14 @@ static void what_a_parked_iterator_held_back_is_freed_after_it(struct fixture *f
     fixture_require_at_most(f, 20 * KIB);
 }
 
-static struct gate slow_worker;
-static atomic_bool worker_has_stopped;
-static _Thread_local bool is_test_thread;
-
-static void stop_the_worker_once(void *unused)
+static void a_parked_iterator_keeps_only_a_few_nodes_from_the_worker(struct fixture *f)
 {
-    (void)unused;
-    if (!is_test_thread && !atomic_exchange(&worker_has_stopped, true))
-        gate_stop_here(&slow_worker);
-}
-
-/* Left to the worker alone, garbage would grow for as long as there are more threads than cores. */
-static void threads_that_retire_work_off_what_the_worker_cannot(struct fixture *f)
-{
-    is_test_thread = true;
-    worker_has_stopped = false;
-    gate_init(&slow_worker);
-    f->meter.on_release = stop_the_worker_once;
-    clq_iter_close(pass_a_parked_iterator(f));
-    gate_await_arrival(&slow_worker);
-
-    size_t before = stats_of(f->q).retired_bytes;
-    pass_through(f->q, scaled(300000) / 8);
-    size_t after = stats_of(f->q).retired_bytes;
-    gate_open(&slow_worker);
-    assert_true(after < before);
+    clq_iter *it = pass_a_parked_iterator(f);
+    await(stats_of(f->q).retired_nodes <= 6);
+    fixture_require_at_most(f, flat_limit(f));
+    clq_iter_close(it);
+    fixture_trim_fully(f);
+    fixture_require_at_most(f, 20 * KIB);
 }
 
 static const struct claim claims[] = {
@@ -168,8 +150,8 @@ static const struct claim claims[] = {
     CLAIM(an_idle_thread_holds_back_a_few_nodes_until_it_exits),
     CLAIM_ON(hazard_and_tagged, steady_traffic_does_not_call_the_allocator),
     CLAIM_ON(hazard_and_tagged, a_parked_iterator_holds_back_a_bounded_amount),
-    CLAIM_ON(only_rcu, threads_that_retire_work_off_what_the_worker_cannot),
-    CLAIM_ON(variant_reclaims_by_region, what_a_parked_iterator_held_back_is_freed_after_it),
+    CLAIM_ON(only_rcu, a_parked_iterator_keeps_only_a_few_nodes_from_the_worker),
+    CLAIM_ON(only_custom, what_a_parked_iterator_held_back_is_freed_after_it),
 };
 
 RUN_CLAIMS(claims, IN_ONE_PROCESS)

@@ -1,7 +1,8 @@
 # It makes 500 million calls on one thread, in which a sanitizer has nothing to find.
 behaviour_tests = sanitized ? [] : ['footprint']
 behaviour_tests += ['arguments', 'batch', 'callbacks', 'collection', 'create', 'dispose', 'eventfd',
-  'frozen', 'housekeeping', 'iterator', 'memory', 'model', 'reclaimer', 'take', 'threads']
+  'frozen', 'garbage', 'housekeeping', 'iterator', 'leaving', 'limit', 'memory', 'model', 'put',
+  'reclaimer', 'take', 'take_any', 'take_many', 'threads']
 extra_sources = {'reclaimer': files('pointer_scheme.c')}
 
 foreach name : behaviour_tests
@@ -10,6 +11,21 @@ foreach name : behaviour_tests
       dependencies: support_dep),
     suite: 'behaviour', env: test_env, timeout: 180)
 endforeach
+
+foreach name : ['cost', 'overtaken', 'reply', 'wakeups']
+  test(name, executable(name + '_test', name + '_test.c', dependencies: stepped_support_dep),
+    suite: 'behaviour', env: test_env, timeout: 180)
+endforeach
+
+if add_languages('cpp', native: false, required: false)
+  test('leaving, with C++',
+    executable('exceptions_test', 'leaving_test.c', 'throw.cpp',
+      c_args: ['-DWITH_EXCEPTIONS', '-fexceptions'],
+      dependencies: support_dep),
+    suite: 'behaviour', env: test_env, timeout: 180)
+else
+  warning('there is no C++ compiler: exceptions in callbacks will not be tested')
+endif
 
 # This one reads the library's private headers.
 test('structure',

@@ -15,6 +15,7 @@ struct model_iterator {
     clq_iter *it;
     size_t stamp; /* of the entry last returned, or 0 */
     bool ended;
+    struct entry promised; /* by has_next, or zero */
 };
 
 struct model {
@@ -22,6 +23,7 @@ struct model {
     struct random random;
     struct entry entries[MOST_ITEMS];
     size_t count;
+    size_t max_items;
     size_t stamps;
     size_t undisposed; /* the sum of the items dropped, less that of those disposed of */
     struct model_iterator iterators[ITERATORS];
@@ -81,10 +83,22 @@ static void note_disposal(void *item, void *context)
     ((struct model *)context)->undisposed -= number_of(item);
 }
 
-static void *model_append(struct model *m)
+/* Appends all of them and returns CLQ_OK, or none and `no_room`. */
+static clq_status append_all(struct model *m, void **items, size_t count, clq_status no_room)
 {
-    m->entries[m->count] = (struct entry){any_item(m), ++m->stamps};
-    return m->entries[m->count++].item;
+    if (m->max_items > 0 && m->count + count > m->max_items)
+        return no_room;
+    for (size_t i = 0; i < count; i++)
+        m->entries[m->count++] = (struct entry){items[i], ++m->stamps};
+    return CLQ_OK;
+}
+
+static void offer_one(struct model *m, void *one)
+{
+    if (roll(m, 4) == 0)
+        assert_status(clq_put(m->q, one, 0), append_all(m, &one, 1, CLQ_ERR_TIMEOUT));
+    else
+        assert_status(clq_offer(m->q, one), append_all(m, &one, 1, CLQ_ERR_FULL));
 }
 
 static void step_offer(struct model *m)
@@ -94,28 +108,38 @@ static void step_offer(struct model *m)
     if (m->count + count > MOST_ITEMS)
         return;
     for (size_t i = 0; i < count; i++)
-        items[i] = model_append(m);
+        items[i] = any_item(m);
     if (roll(m, 6) == 0)
-        assert_ok(clq_offer_all(m->q, items, count));
+        assert_status(clq_offer_all(m->q, items, count), append_all(m, items, count, CLQ_ERR_FULL));
     else
         for (size_t i = 0; i < count; i++)
-            assert_ok(clq_offer(m->q, items[i]));
+            offer_one(m, items[i]);
 }
 
 static void step_take(struct model *m)
 {
     void *items[8];
     size_t capacity = roll(m, COUNT_OF(items));
-    if (capacity < 3) {
+    size_t count = 0;
+    clq_status status = m->count ? CLQ_OK : CLQ_ERR_TIMEOUT;
+    if (capacity < 2) {
         assert_ptr_equal(clq_poll(m->q), take_at(m, 0));
+    } else if (capacity == 2) {
+        size_t index = 0;
+        assert_status(clq_take_any((clq_queue *[]){m->q, m->q}, 2, &index, items, 0), status);
+        assert_ptr_equal(items[0], take_at(m, 0));
+        assert_true(status != CLQ_OK || index == 0);
     } else if (capacity == 3) {
-        assert_status(clq_take(m->q, items, 0), m->count ? CLQ_OK : CLQ_ERR_TIMEOUT);
+        assert_status(clq_take(m->q, items, 0), status);
         assert_ptr_equal(items[0], take_at(m, 0));
     } else if (capacity == 4) {
         bool matches = m->count && is_multiple(item_at(m, 0), item(2));
         assert_ptr_equal(clq_poll_if(m->q, is_multiple, item(2)), matches ? take_at(m, 0) : NULL);
     } else {
-        size_t count = clq_drain(m->q, items, capacity);
+        if (roll(m, 2))
+            count = clq_drain(m->q, items, capacity);
+        else
+            assert_status(clq_take_many(m->q, items, capacity, &count, 0), status);
         assert_int_equal(count, capacity < m->count ? capacity : m->count);
         for (size_t i = 0; i < count; i++)
             assert_ptr_equal(items[i], take_at(m, 0));
@@ -162,13 +186,23 @@ static void step_look(struct model *m)
     }
 }
 
+static bool look_ahead(const struct model *m, struct model_iterator *iterator)
+{
+    if (!iterator->promised.item && !iterator->ended) {
+        size_t index = index_from_stamp(m, iterator->stamp + 1);
+        iterator->ended = index == m->count;
+        if (!iterator->ended)
+            iterator->promised = m->entries[index];
+    }
+    return !iterator->ended;
+}
+
 static void iterator_next(struct model *m, struct model_iterator *iterator)
 {
-    size_t index = iterator->ended ? m->count : index_from_stamp(m, iterator->stamp + 1);
-    assert_ptr_equal(clq_iter_next(iterator->it), item_at(m, index));
-    iterator->ended = index == m->count;
-    if (!iterator->ended)
-        iterator->stamp = m->entries[index].stamp;
+    if (look_ahead(m, iterator))
+        iterator->stamp = iterator->promised.stamp;
+    assert_ptr_equal(clq_iter_next(iterator->it), iterator->promised.item);
+    iterator->promised = (struct entry){0};
 }
 
 static void iterator_remove(struct model *m, const struct model_iterator *iterator)
@@ -188,6 +222,8 @@ static void step_iterate(struct model *m)
         *iterator = (struct model_iterator){.it = open_iterator(m->q)};
     } else if (roll(m, 3) == 0) {
         iterator_remove(m, iterator);
+    } else if (roll(m, 3) == 0) {
+        assert_int_equal(clq_iter_has_next(iterator->it), look_ahead(m, iterator));
     } else {
         for (size_t steps = 1 + roll(m, 8); steps > 0; steps--)
             iterator_next(m, iterator);
@@ -202,7 +238,7 @@ static void follow_model(struct fixture *f, uint64_t seed)
                                                     step_remove, step_take,    step_take};
     static struct model m;
     fixture_renew_disposing(f, seed % 2 ? note_disposal : NULL, &m);
-    m = (struct model){.q = f->q, .random = random_from(seed)};
+    m = (struct model){.q = f->q, .max_items = f->options.max_items, .random = random_from(seed)};
     for (size_t step = 0; step < scaled(5000); step++) {
         steps[roll(&m, step / 300 % 2 ? COUNT_OF(steps) : 6)](&m);
         /* Counting tidies the list as it goes, so some seeds leave long runs of calls uncounted. */
@@ -223,17 +259,31 @@ static void random_calls_agree_with_an_array(struct fixture *f)
         follow_model(f, seed);
 }
 
+static void they_agree_under_a_limit(struct fixture *f)
+{
+    static const size_t limits[] = {1, 5, 16, 100};
+    for (size_t i = 0; i < COUNT_OF(limits); i++) {
+        f->options.max_items = limits[i];
+        f->options.prefer = i < 2 ? CLQ_PREFER_THROUGHPUT : CLQ_PREFER_LATENCY;
+        follow_model(f, i);
+    }
+    f->options.prefer = CLQ_PREFER_THROUGHPUT;
+}
+
 static void they_agree_at_other_capacities_too(struct fixture *f)
 {
     static const uint32_t capacities[] = {3, 7, 64, 1000};
     for (size_t i = 0; i < COUNT_OF(capacities); i++) {
         f->options.node_capacity = capacities[i];
+        f->options.max_items = 0;
         random_calls_agree_with_an_array(f);
+        they_agree_under_a_limit(f);
     }
 }
 
 static const struct claim claims[] = {
     CLAIM(random_calls_agree_with_an_array),
+    CLAIM(they_agree_under_a_limit),
     CLAIM_ON(each_backend, they_agree_at_other_capacities_too),
 };
 

@@ -1,9 +1,9 @@
 /* Waiting for items, and closing. */
 #include "tests/support/claims.h"
 #include "tests/support/traffic.h"
+#include "tests/support/usage.h"
 
 #include <signal.h>
-#include <sys/resource.h>
 
 static clq_status take_nothing(clq_queue *q, int64_t timeout)
 {
@@ -120,20 +120,6 @@ static void blocked_consumers_get_each_item_once_and_then_the_close(struct fixtu
     run_traffic(f->q, (struct traffic){4, 8, scaled(10000), .blocking = true});
     fixture_renew(f);
     run_traffic(f->q, (struct traffic){2, 4, scaled(10000), .batch = 5, .blocking = true});
-}
-
-static int64_t thread_cpu_time(void)
-{
-    struct timespec used;
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &used);
-    return used.tv_sec * SECOND + used.tv_nsec;
-}
-
-static long thread_sleeps(void)
-{
-    struct rusage usage;
-    getrusage(RUSAGE_THREAD, &usage);
-    return usage.ru_nvcsw;
 }
 
 static void an_idle_waiter_neither_spins_nor_keeps_waking(struct fixture *f)

@@ -43,7 +43,7 @@ static void load_use_and_unload(const clq_options *options)
     pthread_barrier_wait(&step);
     LOADED(clq_destroy)(queue);
     require(dlclose(library) == 0);
-    /* Long enough for a callback that is still with liburcu to run. */
+    /* Long enough for rcu's worker to run. */
     sleep_for(30 * MILLISECOND);
     pthread_barrier_wait(&step);
     team_join(users);

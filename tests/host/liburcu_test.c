@@ -109,10 +109,47 @@ static void a_queue_can_live_and_die_inside_the_hosts_callback(struct fixture *f
     }
 }
 
+static size_t callbacks;
+
+static void synchronize_and_dispose(void *item, void *context)
+{
+    (void)item, (void)context;
+    require(!urcu_bp_read_ongoing());
+    urcu_bp_synchronize_rcu();
+    callbacks++;
+}
+
+static bool synchronize_and_match(void *item, void *context)
+{
+    synchronize_and_dispose(item, context);
+    return true;
+}
+
+static void no_callback_and_no_open_iterator_is_inside_a_read_section(struct fixture *f)
+{
+    fixture_renew_disposing(f, synchronize_and_dispose, NULL);
+    callbacks = 0;
+    offer_range(f->q, 1, 4);
+    clq_iter *it = open_iterator(f->q);
+    assert_true(clq_iter_has_next(it) && clq_iter_next(it));
+    assert_false(urcu_bp_read_ongoing());
+    assert_ok(clq_retire(f->q, clq_poll_if(f->q, synchronize_and_match, NULL)));
+    clq_iter_close(it);
+    assert_ok(clq_retire(f->q, clq_remove_first(f->q, synchronize_and_match, NULL)));
+    assert_non_null(clq_find(f->q, synchronize_and_match, NULL));
+    assert_int_equal(clq_remove_if(f->q, synchronize_and_match, NULL), 2);
+    offer_range(f->q, 1, 1);
+    clq_clear(f->q);
+    offer_range(f->q, 1, 1);
+    fixture_destroy(f);
+    assert_int_equal(callbacks, 11);
+}
+
 static const struct claim claims[] = {
     CLAIM(calls_nest_in_the_hosts_read_sections),
     CLAIM(a_queue_can_be_destroyed_inside_a_read_section),
     CLAIM(a_queue_can_live_and_die_inside_the_hosts_callback),
+    CLAIM(no_callback_and_no_open_iterator_is_inside_a_read_section),
 };
 
 RUN_CLAIMS(claims, IN_ONE_PROCESS)

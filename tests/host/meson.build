@@ -1,10 +1,10 @@
-host_tests = {'crowd': [], 'lifetime': [], 'signals': []}
+host_tests = {'cancellation': [], 'crowd': [], 'lifetime': [], 'signals': []}
 if urcu_dep.found()
   host_tests += {'liburcu': [urcu_dep, dependency('liburcu-memb')]}
 endif
 # A sanitizer has a malloc of its own, and makes system calls of its own.
 if not sanitized
-  host_tests += {'no_malloc': [], 'system_calls': []}
+  host_tests += {'confined': [], 'no_malloc': [], 'system_calls': []}
 endif
 
 sandbox = static_library('sandbox', 'sandbox.c', dependencies: bare_support_dep)
@@ -27,6 +27,49 @@ if not sanitized and not meson.is_cross_build()
     suite: ['host', 'no-valgrind'], env: test_env, timeout: 180)
   test('fork under load', fork_test,
     args: 'under_load_*', suite: ['host', 'no-valgrind'], env: test_env, timeout: 180)
+  test('fork at each step',
+    executable('fork_steps_test', 'fork_steps_test.c', dependencies: stepped_support_dep),
+    suite: ['host', 'no-valgrind'], env: test_env, timeout: 180)
+  test('ending', executable('ending_test', 'ending_test.c', dependencies: support_dep),
+    suite: ['host', 'no-valgrind'], env: test_env, timeout: 180)
+endif
+
+static_dep = declare_dependency(link_with: libraries.get_static_lib(), dependencies: threads_dep)
+test('two copies',
+  executable('copies_test', 'copies_test.c',
+    link_with: shared_library('plugin', 'plugin.c',
+      include_directories: [public_include, private_include],
+      link_args: '-Wl,--exclude-libs,ALL',
+      dependencies: static_dep),
+    dependencies: [bare_support_dep, static_dep]),
+  suite: 'host', env: test_env, timeout: 180)
+
+# These come between a program and its libc or kernel, where a sanitizer or an emulator is already.
+if not sanitized and not meson.is_cross_build()
+  # In secure mode the loader would not find the shared library of a build tree.
+  test('privileged',
+    executable('privileged_test', 'privileged_test.c', dependencies: [bare_support_dep, static_dep]),
+    suite: ['host', 'no-valgrind'], env: test_env, timeout: 60)
+
+  test('no processor clock', find_program('no_clock'),
+    args: libclq, suite: ['host', 'no-valgrind'], timeout: 60)
+
+  faketime = find_program('faketime', required: false)
+  if faketime.found()
+    faked_clock_test = executable('faked_clock_test', 'faked_clock_test.c', dependencies: support_dep)
+    foreach name, clock : {'ahead': '+1d', 'behind': '-1d', 'stopped': '2001-01-01 00:00:00'}
+      test('clock ' + name, faketime, args: ['-m', '-f', clock, faked_clock_test],
+        suite: ['host', 'no-valgrind'], env: test_env, timeout: 60)
+    endforeach
+  endif
+
+  if find_program('strace', required: false).found()
+    test('listed system calls', find_program('listed_calls.py'),
+      args: [files('../../docs/servers.md'),
+        executable('every_call', 'every_call.c', dependencies: support_dep),
+        'hazard', 'tagged', urcu_dep.found() ? 'rcu' : []],
+      suite: ['host', 'no-valgrind'], timeout: 60)
+  endif
 endif
 
 membarrier_test = executable('membarrier_test', 'membarrier_test.c',

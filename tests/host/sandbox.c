@@ -3,12 +3,15 @@
 #include "tests/support/conditions.h"
 #include "tests/support/process.h"
 #include "tests/support/require.h"
+#include "tests/support/threads.h"
 
 #include <errno.h>
 #include <linux/filter.h>
 #include <linux/seccomp.h>
 #include <signal.h>
+#include <stdatomic.h>
 #include <stddef.h>
+#include <sys/ioctl.h>
 #include <sys/prctl.h>
 #include <sys/syscall.h>
 #include <unistd.h>
@@ -27,11 +30,13 @@ void sandbox_or_skip(void)
     }
 }
 
-static void install(struct sock_filter *filter, unsigned short length, unsigned flags)
+static int install(struct sock_filter *filter, unsigned short length, unsigned flags)
 {
     struct sock_fprog program = {length, filter};
     require(prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) == 0);
-    require(syscall(SYS_seccomp, SECCOMP_SET_MODE_FILTER, flags, &program) == 0);
+    long result = syscall(SYS_seccomp, SECCOMP_SET_MODE_FILTER, flags, &program);
+    require(flags == SECCOMP_FILTER_FLAG_NEW_LISTENER ? result >= 0 : result == 0);
+    return (int)result;
 }
 
 void sandbox_refuse_membarrier(void)
@@ -43,6 +48,53 @@ void sandbox_refuse_membarrier(void)
     };
     install(filter, COUNT_OF(filter), SECCOMP_FILTER_FLAG_TSYNC);
     require(syscall(SYS_membarrier, 0, 0, 0) == -1 && errno == EPERM);
+}
+
+void sandbox_refuse_threads(void)
+{
+    struct sock_filter filter[] = {
+        LOAD_CALL_NUMBER,
+        ANSWER_CALL(SYS_clone, SECCOMP_RET_ERRNO | EAGAIN),
+        ANSWER_CALL(SYS_clone3, SECCOMP_RET_ERRNO | EAGAIN),
+        ANSWER(SECCOMP_RET_ALLOW),
+    };
+    install(filter, COUNT_OF(filter), 0);
+}
+
+static atomic_int listener = -1;
+static atomic_size_t calls_counted;
+
+/* The kernel holds each call until this thread has counted it. */
+static void count_calls(void *counted_thread, size_t index)
+{
+    (void)index;
+    await(listener >= 0);
+    for (;;) {
+        struct seccomp_notif call = {0};
+        if (ioctl(listener, SECCOMP_IOCTL_NOTIF_RECV, &call) != 0)
+            continue;
+        calls_counted += call.pid == (uintptr_t)counted_thread;
+        struct seccomp_notif_resp answer = {call.id, .flags = SECCOMP_USER_NOTIF_FLAG_CONTINUE};
+        require(ioctl(listener, SECCOMP_IOCTL_NOTIF_SEND, &answer) == 0 || errno == ENOENT);
+    }
+}
+
+void sandbox_count_system_calls(void)
+{
+    struct sock_filter filter[] = {
+        LOAD_CALL_NUMBER,
+        ANSWER_CALL(SYS_brk, SECCOMP_RET_ALLOW),
+        ANSWER_CALL(SYS_mmap, SECCOMP_RET_ALLOW),
+        ANSWER_CALL(SYS_exit_group, SECCOMP_RET_ALLOW),
+        ANSWER(SECCOMP_RET_USER_NOTIF),
+    };
+    team_start(1, count_calls, (void *)(uintptr_t)gettid());
+    listener = install(filter, COUNT_OF(filter), SECCOMP_FILTER_FLAG_NEW_LISTENER);
+}
+
+size_t sandbox_system_calls(void)
+{
+    return calls_counted;
 }
 
 static void exit_trapped(int signal)

@@ -41,8 +41,8 @@ long syscall(long number, ...) /* NOLINT(readability-inconsistent-declaration-pa
     return result;
 }
 
-void urcu_bp_call_rcu_after_fork_parent(void);
-void urcu_bp_call_rcu_after_fork_parent(void)
+void urcu_bp_after_fork_parent(void);
+void urcu_bp_after_fork_parent(void)
 {
     ((void (*)(void))dlsym(RTLD_NEXT, __func__))();
     stall_once(&stall_after, AFTER_FORK);
@@ -94,6 +94,49 @@ static void a_poll_stalled_after_it_clears_the_eventfd_silences_nobody(struct fi
     assert_an_offer_is_heard_beside(f->q, poll_up_to_the_read);
 }
 
+enum { THRONG = 2048 };
+
+/* A thread that makes no such call arrives all the same. */
+static void offer_and_stall(void *q, size_t index)
+{
+    offer_up_to_the_write(q, index);
+    stall_once(&stall_before, SYS_write);
+}
+
+static void poll_and_stall(void *q, size_t index)
+{
+    (void)index;
+    stall_after = SYS_read;
+    clq_poll(q);
+    stall_once(&stall_after, SYS_read);
+}
+
+static void assert_an_offer_is_heard_in_a_throng(clq_queue *q, thread_body *stalling)
+{
+    struct pollfd watch = {.events = POLLIN};
+    assert_ok(clq_eventfd(q, &watch.fd));
+    gate_init(&stall);
+    struct team *throng = team_start(THRONG, stalling, q);
+    for (size_t i = 0; i < THRONG; i++)
+        gate_await_arrival(&stall);
+    offer_range(q, 2, 2);
+    require(poll(&watch, 1, 0) == 1);
+    for (size_t i = 0; i < THRONG; i++)
+        gate_open(&stall);
+    team_join(throng);
+    while (clq_poll(q))
+        continue;
+    assert_int_equal(poll(&watch, 1, 0), 0);
+    pass_through(q, 1);
+    assert_int_equal(poll(&watch, 1, 0), 1);
+}
+
+static void an_offer_is_heard_beside_thousands_that_are_stalled(struct fixture *f)
+{
+    assert_an_offer_is_heard_in_a_throng(f->q, offer_and_stall);
+    assert_an_offer_is_heard_in_a_throng(f->q, poll_and_stall);
+}
+
 static void fork_up_to_the_last_step(void *q, size_t index)
 {
     (void)q, (void)index;
@@ -129,9 +172,71 @@ static void a_fork_that_overlaps_another_has_a_child_that_reclaims(struct fixtur
     team_join(second);
 }
 
+static void call_liburcu(const char *name)
+{
+    ((void (*)(void))dlsym(RTLD_DEFAULT, name))();
+}
+
+static void synchronize(void *unused, size_t index)
+{
+    (void)unused, (void)index;
+    call_liburcu("urcu_bp_synchronize_rcu");
+}
+
+static void fork_and_wait(void *unused, size_t index)
+{
+    (void)unused, (void)index;
+    pid_t child = child_fork();
+    if (child == 0)
+        _exit(EXIT_SUCCESS);
+    require(child_wait(child) == EXIT_SUCCESS);
+}
+
+/* The fork waits for a grace period, which waits for this thread. */
+static void a_reader_uses_queues_while_a_fork_waits_for_it(struct fixture *f)
+{
+    require(pthread_atfork(clq_before_fork, clq_after_fork_parent, clq_after_fork_child) == 0);
+    call_liburcu("urcu_bp_read_lock");
+    struct team *writer = team_start(1, synchronize, NULL);
+    await(team_is_asleep(writer));
+    struct team *forker = team_start(1, fork_and_wait, NULL);
+    await(team_is_asleep(forker));
+    /* Time for it to get as far as it can. */
+    sleep_for(50 * MILLISECOND);
+    for (size_t round = 0; round < 3; round++) {
+        pass_through(f->q, 3000);
+        clq_trim(f->q);
+        fixture_renew(f);
+    }
+    call_liburcu("urcu_bp_read_unlock");
+    team_join(writer);
+    team_join(forker);
+}
+
+static void fork_while_disposing(void *item, void *context)
+{
+    /* Time for the worker to be in a grace period. */
+    sleep_for(5 * MILLISECOND);
+    fork_and_wait(context, number_of(item));
+}
+
+static void a_dispose_function_may_fork_with_an_iterator_open(struct fixture *f)
+{
+    require(pthread_atfork(clq_before_fork, clq_after_fork_parent, clq_after_fork_child) == 0);
+    fixture_renew_disposing(f, fork_while_disposing, NULL);
+    clq_iter *it = open_iterator(f->q);
+    pass_through(f->q, 3000);
+    offer_range(f->q, 1, 3);
+    assert_int_equal(clq_clear(f->q), 3);
+    clq_iter_close(it);
+}
+
 static const struct claim claims[] = {
     CLAIM(an_offer_stalled_before_it_sets_the_eventfd_silences_nobody),
     CLAIM(a_poll_stalled_after_it_clears_the_eventfd_silences_nobody),
+    CLAIM_ON(the_default, an_offer_is_heard_beside_thousands_that_are_stalled),
+    CLAIM_ON(only_rcu, a_reader_uses_queues_while_a_fork_waits_for_it),
+    CLAIM_ON(only_rcu, a_dispose_function_may_fork_with_an_iterator_open),
     CLAIM_ON(only_rcu, a_fork_that_overlaps_another_has_a_child_that_reclaims),
 };
 

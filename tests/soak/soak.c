@@ -1,9 +1,9 @@
 /*
  * soak BACKEND SECONDS [SEED]: every call, mixed at random, on many more threads than cores.
  *
- * One queue of each capacity lives for the whole run, which goes in rounds. Each round has new
- * threads. While it lasts they check every parcel and its order (see player.h), and when it is over
- * the books are checked: parcels, sizes, bytes, and that memory has not grown.
+ * Two queues of each capacity, one with a limit, live for the whole run, which goes in rounds. Each
+ * round has new threads. While it lasts they check every parcel and its order (see player.h), and
+ * when it is over the books are checked: parcels, sizes, bytes, and that memory has not grown.
  */
 #include "tests/support/fixture.h"
 #include "tests/support/items.h"
@@ -17,7 +17,7 @@
 #include <poll.h>
 #include <string.h>
 
-enum { THREADS = 12, MOVES_IN_A_ROW = 64 };
+enum { THREADS = 12, LANES = 2 * CAPACITIES, LIMIT = 48, MOVES_IN_A_ROW = 64 };
 
 #define ROUND_TIME (250 * MILLISECOND)
 #define REPORT_EVERY (30 * SECOND)
@@ -38,7 +38,7 @@ struct lane {
 };
 
 struct soak {
-    struct lane lanes[CAPACITIES];
+    struct lane lanes[LANES];
     atomic_bool round_is_over;
     _Atomic uint64_t moves;
     size_t rounds;
@@ -46,13 +46,18 @@ struct soak {
     size_t first_other_bytes;
 };
 
-static void lane_open(struct lane *lane, struct variant variant, uint64_t seed)
+static void lane_open(struct lane *lane, clq_backend backend, size_t number, uint64_t seed)
 {
     struct fixture *f = &lane->fixture;
-    fixture_init(f, variant);
+    fixture_init(f, (struct variant){backend, variant_at(number % CAPACITIES).capacity});
+    f->options.max_items = number < CAPACITIES ? 0 : LIMIT;
+    f->options.prefer = (number + seed) % 2 ? CLQ_PREFER_THROUGHPUT : CLQ_PREFER_LATENCY;
     fixture_renew_disposing(f, parcel_dispose, &lane->ledger);
     lane->bytes_besides_nodes = f->meter.bytes - bytes_in_nodes(f->q);
-    struct player pattern = {.q = f->q, .ledger = &lane->ledger, .random = random_from(seed)};
+    struct player pattern = {.q = f->q,
+                             .ledger = &lane->ledger,
+                             .max_items = f->options.max_items,
+                             .random = random_from(seed + number)};
     for (size_t id = 0; id < THREADS; id++)
         lane->players[id] = player_like(&pattern, id);
 }
@@ -62,11 +67,22 @@ static void play(void *context, size_t id)
     struct soak *soak = context;
     uint64_t moves = 0;
     do {
-        for (struct lane *lane = soak->lanes; lane < soak->lanes + CAPACITIES; lane++)
+        for (struct lane *lane = soak->lanes; lane < soak->lanes + LANES; lane++)
             for (int i = 0; i < MOVES_IN_A_ROW; i++, moves++)
                 move_any(&lane->players[id]);
     } while (!soak->round_is_over);
     soak->moves += moves;
+}
+
+static void require_exact_room(struct lane *lane)
+{
+    struct player *player = &lane->players[0];
+    struct parcel *parcel;
+    do
+        parcel = parcel_make(&lane->ledger, player->id, ++player->sent);
+    while (clq_offer(player->q, parcel) == CLQ_OK && ledger_outstanding(&lane->ledger) <= LIMIT);
+    require(ledger_outstanding(&lane->ledger) == LIMIT + 1 && clq_size(player->q) == LIMIT);
+    parcel_dispose(parcel, &lane->ledger);
 }
 
 /* Returns the bytes that the queue holds. */
@@ -74,6 +90,8 @@ static size_t lane_audit(struct lane *lane)
 {
     struct fixture *f = &lane->fixture;
     require(clq_size(f->q) == (size_t)ledger_outstanding(&lane->ledger));
+    if (f->options.max_items > 0)
+        require_exact_room(lane);
     /* On rcu, nodes are still being freed for a while. */
     await(bytes_in_nodes(f->q) + lane->bytes_besides_nodes == f->meter.bytes);
     fixture_require_at_most(f, MOST_QUEUE_BYTES);
@@ -95,8 +113,11 @@ static void exercise_shutdown(struct fixture *f)
 {
     int fd;
     clq_queue *q = fixture_create(f);
+    clq_queue *beside = fixture_create(f);
+    clq_close(beside);
     require(clq_eventfd(q, &fd) == CLQ_OK);
-    run_traffic(q, (struct traffic){3, 3, .items_each = 300, .blocking = true});
+    run_traffic(q, (struct traffic){3, 3, .items_each = 300, .blocking = true, .beside = beside});
+    clq_destroy(beside);
     require(poll(&(struct pollfd){fd, POLLIN, 0}, 1, 0) == 1);
     clq_destroy(q);
 }
@@ -105,7 +126,7 @@ static void exercise_shutdown(struct fixture *f)
 static size_t other_bytes(struct soak *soak)
 {
     size_t in_queues = 0;
-    for (struct lane *lane = soak->lanes; lane < soak->lanes + CAPACITIES; lane++) {
+    for (struct lane *lane = soak->lanes; lane < soak->lanes + LANES; lane++) {
         const struct meter *meter = &lane->fixture.meter;
         in_queues += meter->bytes + (meter->requests - meter->releases) * 2 * sizeof(size_t);
     }
@@ -121,7 +142,7 @@ static void run_round(struct soak *soak)
     soak->round_is_over = true;
     team_join(team);
 
-    for (struct lane *lane = soak->lanes; lane < soak->lanes + CAPACITIES; lane++) {
+    for (struct lane *lane = soak->lanes; lane < soak->lanes + LANES; lane++) {
         size_t bytes = lane_audit(lane);
         if (bytes > soak->most_bytes_at_rest)
             soak->most_bytes_at_rest = bytes;
@@ -137,7 +158,7 @@ static void print_progress(struct soak *soak, const char *backend, int64_t elaps
 {
     uint64_t parcels = 0;
     size_t peak_bytes = 0;
-    for (struct lane *lane = soak->lanes; lane < soak->lanes + CAPACITIES; lane++) {
+    for (struct lane *lane = soak->lanes; lane < soak->lanes + LANES; lane++) {
         for (size_t id = 0; id < THREADS; id++)
             parcels += lane->players[id].sent;
         if (lane->fixture.meter.peak_bytes > peak_bytes)
@@ -153,8 +174,8 @@ static void print_progress(struct soak *soak, const char *backend, int64_t elaps
 static void run_soak(clq_backend backend, int64_t duration, uint64_t seed)
 {
     static struct soak soak;
-    for (size_t i = 0; i < CAPACITIES; i++)
-        lane_open(&soak.lanes[i], (struct variant){backend, variant_at(i).capacity}, seed + i);
+    for (size_t i = 0; i < LANES; i++)
+        lane_open(&soak.lanes[i], backend, i, seed);
 
     int64_t start = time_now();
     int64_t elapsed = 0;
@@ -166,7 +187,7 @@ static void run_soak(clq_backend backend, int64_t duration, uint64_t seed)
             next_report += REPORT_EVERY;
         }
     }
-    for (size_t i = 0; i < CAPACITIES; i++)
+    for (size_t i = 0; i < LANES; i++)
         fixture_destroy(&soak.lanes[i].fixture);
     printf("%s: passed, with seed %" PRIu64 "\n", clq_backend_name(backend), seed);
 }

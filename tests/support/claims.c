@@ -26,7 +26,17 @@ bool all_but_tagged(struct variant variant)
 
 bool hazard_and_tagged(struct variant variant)
 {
-    return !variant_reclaims_by_region(variant);
+    return built_in(variant) && !only_rcu(variant);
+}
+
+bool built_in(struct variant variant)
+{
+    return variant.backend != CLQ_BACKEND_CUSTOM;
+}
+
+bool each_built_in_backend(struct variant variant)
+{
+    return built_in(variant) && each_backend(variant);
 }
 
 /* One claim on one variant. The fixture is here so that it outlives a failed assertion. */

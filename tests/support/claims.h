@@ -36,6 +36,8 @@ bool each_backend(struct variant variant); /* at the default capacity */
 bool only_rcu(struct variant variant);
 bool all_but_tagged(struct variant variant);
 bool hazard_and_tagged(struct variant variant);
+bool built_in(struct variant variant);
+bool each_built_in_backend(struct variant variant); /* at the default capacity */
 
 enum isolation { IN_ONE_PROCESS, EACH_IN_A_CHILD };
 

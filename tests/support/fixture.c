@@ -42,6 +42,12 @@ void fixture_renew_disposing(struct fixture *f, void (*dispose)(void *, void *),
     fixture_renew(f);
 }
 
+void fixture_renew_limited(struct fixture *f, size_t max_items)
+{
+    f->options.max_items = max_items;
+    fixture_renew(f);
+}
+
 void fixture_settle(struct fixture *f)
 {
     if (f->variant.backend == CLQ_BACKEND_RCU)

@@ -24,6 +24,7 @@ void fixture_destroy(struct fixture *f);
 /* Replaces the queue, after a change to the options. */
 void fixture_renew(struct fixture *f);
 void fixture_renew_disposing(struct fixture *f, void (*dispose)(void *, void *), void *context);
+void fixture_renew_limited(struct fixture *f, size_t max_items);
 
 /*
  * Waits until an rcu queue has reclaimed all that it retired. Other backends have nothing to wait

@@ -2,6 +2,8 @@
 
 #include "tests/support/require.h"
 
+#include <stdatomic.h>
+
 void offer_range(clq_queue *q, size_t first, size_t last)
 {
     for (size_t number = first; number <= last; number++)
@@ -39,6 +41,16 @@ void pass_through(clq_queue *q, size_t count)
         offer_range(q, number, number);
         poll_range(q, number, number);
     }
+}
+
+size_t fill_up(clq_queue *q)
+{
+    size_t count = 0;
+    clq_status status;
+    while ((status = clq_offer(q, item(count + 1))) == CLQ_OK)
+        require(++count < 1000000);
+    require(status == CLQ_ERR_FULL);
+    return count;
 }
 
 clq_status offer_batch(clq_queue *q, size_t first, size_t last)
@@ -102,4 +114,15 @@ bool is_anything(void *item, void *unused)
 bool is_nothing(void *item, void *unused)
 {
     return !is_anything(item, unused);
+}
+
+void dispose_of_nothing(void *item, void *unused)
+{
+    (void)item, (void)unused;
+}
+
+void dispose_by_counting(void *item, void *count)
+{
+    (void)item;
+    ++*(atomic_size_t *)count;
 }

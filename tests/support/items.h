@@ -24,6 +24,9 @@ clq_iter *open_iterator(clq_queue *q);
 /* Offers and polls one item at a time, so that nodes pass through a queue that starts empty. */
 void pass_through(clq_queue *q, size_t count);
 
+/* Offers until the queue is full, which it must come to be. Returns how many items went in. */
+size_t fill_up(clq_queue *q);
+
 /* Offers a range as one batch. */
 clq_status offer_batch(clq_queue *q, size_t first, size_t last);
 
@@ -43,5 +46,9 @@ bool is_same(void *item, void *wanted);
 bool is_multiple(void *item, void *divisor);
 bool is_anything(void *item, void *unused);
 bool is_nothing(void *item, void *unused);
+
+/* Dispose functions. The context of the second is an atomic_size_t. */
+void dispose_of_nothing(void *item, void *unused);
+void dispose_by_counting(void *item, void *count);
 
 #endif

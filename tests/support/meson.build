@@ -25,3 +25,18 @@ bare_support_dep = declare_dependency(
     dependencies: [cmocka_dep, threads_dep, ck_dep]))
 
 support_dep = declare_dependency(dependencies: [bare_support_dep, clq_dep])
+
+# For steps.h: the library once more, with each basic block reported, but for those of platform/.
+stepped_include = [include_directories('shim'), public_include, private_include]
+stepped_support_dep = declare_dependency(
+  dependencies: bare_support_dep,
+  link_whole: [
+    static_library('stepped_core', core_sources, reclaim_sources,
+      c_args: clq_args + '-fsanitize-coverage=trace-pc',
+      include_directories: stepped_include,
+      dependencies: [threads_dep, urcu_dep],
+      override_options: 'optimization=1'),
+    static_library('stepped_platform', platform_sources, 'steps.c',
+      c_args: clq_args,
+      include_directories: stepped_include,
+      dependencies: [threads_dep])])

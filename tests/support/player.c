@@ -12,6 +12,7 @@ struct player player_like(const struct player *pattern, size_t id)
     require(id < MOST_PLAYERS);
     return (struct player){.q = pattern->q,
                            .ledger = pattern->ledger,
+                           .max_items = pattern->max_items,
                            .id = id,
                            .random = random_from(pattern->random.state + id)};
 }
@@ -54,6 +55,29 @@ static void retire(struct player *player, void *parcel)
         require(parcel_is_intact(parcel) && clq_retire(player->q, parcel) == CLQ_OK);
 }
 
+static int64_t brief_timeout(struct player *player)
+{
+    return roll(player, 16) == 0 ? 20000 : 0;
+}
+
+/* Parcels that found no room are still the sender's. */
+static void settle_offer(struct player *player, clq_status status, clq_status no_room,
+                         void **parcels, size_t count)
+{
+    require(status == CLQ_OK || (status == no_room && player->max_items > 0));
+    for (size_t i = 0; status != CLQ_OK && i < count; i++)
+        parcel_dispose(parcels[i], player->ledger);
+}
+
+static void offer_one(struct player *player, void *parcel)
+{
+    if (roll(player, 4) == 0)
+        settle_offer(player, clq_put(player->q, parcel, brief_timeout(player)), CLQ_ERR_TIMEOUT,
+                     &parcel, 1);
+    else
+        settle_offer(player, clq_offer(player->q, parcel), CLQ_ERR_FULL, &parcel, 1);
+}
+
 void move_offer(struct player *player)
 {
     if (ledger_outstanding(player->ledger) >= MOST_BACKLOG) {
@@ -65,23 +89,35 @@ void move_offer(struct player *player)
     for (size_t i = 0; i < count; i++)
         parcels[i] = parcel_make(player->ledger, player->id, ++player->sent);
     if (roll(player, 8) == 0)
-        require(clq_offer_all(player->q, parcels, count) == CLQ_OK);
+        settle_offer(player, clq_offer_all(player->q, parcels, count), CLQ_ERR_FULL, parcels,
+                     count);
     else
         for (size_t i = 0; i < count; i++)
-            require(clq_offer(player->q, parcels[i]) == CLQ_OK);
+            offer_one(player, parcels[i]);
 }
 
 static size_t take_some(struct player *player, void **parcels)
 {
-    switch (roll(player, 4)) {
+    size_t capacity = 1 + roll(player, LARGEST_BATCH);
+    size_t number;
+    clq_status status;
+    switch (roll(player, 6)) {
     case 0:
-        return clq_drain(player->q, parcels, 1 + roll(player, LARGEST_BATCH));
-    case 1: {
-        clq_status status = clq_take(player->q, parcels, roll(player, 16) == 0 ? 20000 : 0);
+        return clq_drain(player->q, parcels, capacity);
+    case 1:
+        status = clq_take_many(player->q, parcels, capacity, &number, brief_timeout(player));
+        require(status == (number ? CLQ_OK : CLQ_ERR_TIMEOUT) && number <= capacity);
+        return number;
+    case 2:
+        status = clq_take(player->q, parcels, brief_timeout(player));
         require(status == (parcels[0] ? CLQ_OK : CLQ_ERR_TIMEOUT));
         break;
-    }
-    case 2:
+    case 3:
+        /* It does not wait, which would leave bytes in the queue that its statistics omit. */
+        status = clq_take_any((clq_queue *[]){player->q, player->q}, 2, &number, parcels, 0);
+        require(status == (parcels[0] ? CLQ_OK : CLQ_ERR_TIMEOUT));
+        break;
+    case 4:
         parcels[0] = clq_poll_if(player->q, inspect, &(struct inspection){player, 2, {{0}}});
         break;
     default:
@@ -121,8 +157,13 @@ void move_iterate(struct player *player)
 {
     struct inspection inspection = {player, 32, {{0}}};
     clq_iter *it = open_iterator(player->q);
-    void *parcel;
-    for (size_t steps = roll(player, 64); steps > 0 && (parcel = clq_iter_next(it)); steps--) {
+    bool is_promised = false;
+    for (size_t steps = roll(player, 64); steps > 0; steps--) {
+        void *parcel = clq_iter_next(it);
+        require(parcel || !is_promised);
+        if (!parcel)
+            break;
+        is_promised = roll(player, 2) && clq_iter_has_next(it);
         if (inspect(parcel, &inspection) && clq_iter_remove(it)) {
             retire(player, parcel);
             require(parcel_is_intact(parcel) && !clq_iter_remove(it));
@@ -146,9 +187,10 @@ void move_look(struct player *player)
             require(copies[i - 1]);
         break;
     default:
-        /* Their answers may be out of date at once, but no size has wrapped below zero. */
+        /* Their answers may be out of date at once, but are not absurd. */
         require(clq_is_empty(player->q) || clq_peek(player->q) != player);
-        require(clq_size(player->q) < SIZE_MAX / 2);
+        require(clq_size(player->q) <= (player->max_items ? player->max_items : MOST_BACKLOG) +
+                                           (size_t)2 * MOST_PLAYERS * LARGEST_BATCH);
     }
 }
 

@@ -22,6 +22,7 @@ struct order {
 struct player {
     clq_queue *q;
     struct ledger *ledger;
+    size_t max_items; /* the queue's */
     size_t id;
     struct random random;
     uint64_t sent;
@@ -34,11 +35,12 @@ struct player player_like(const struct player *pattern, size_t id);
 typedef void move(struct player *player);
 
 /* Each is a random one of several calls. */
-move move_offer;     /* offer or offer_all; takes instead while the backlog is at its limit */
-move move_take;      /* poll, take, drain or poll_if */
-move move_remove;    /* remove, remove_first, remove_if or, rarely, clear */
-move move_iterate;   /* a traversal by iterator, which removes some of what it sees */
-move move_look;      /* find, contains, peek, to_array, size or is_empty */
+move move_offer;  /* offer, put or offer_all; takes instead while the backlog is too long */
+move move_take;   /* poll, drain, poll_if, take, take_many or take_any */
+move move_remove; /* remove, remove_first, remove_if or, rarely, clear */
+move
+    move_iterate; /* a traversal by iterator, which looks ahead, and removes some of what it sees */
+move move_look;   /* find, contains, peek, to_array, size or is_empty */
 move move_housekeep; /* trim, get_stats or is_closed */
 move move_any;       /* any of those */
 

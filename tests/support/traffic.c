@@ -21,6 +21,15 @@ struct run {
     atomic_size_t producers_left;
 };
 
+static clq_status send_some(struct run *run, void **items, size_t count)
+{
+    if (run->traffic.batch > 1)
+        return clq_offer_all(run->q, items, count);
+    if (run->traffic.blocking)
+        return clq_put(run->q, items[0], CLQ_FOREVER);
+    return clq_offer(run->q, items[0]);
+}
+
 static void produce(struct run *run, struct letter *letters)
 {
     const struct traffic *traffic = &run->traffic;
@@ -31,8 +40,12 @@ static void produce(struct run *run, struct letter *letters)
             letters[sent].serial = sent + 1;
             items[count++] = &letters[sent++];
         } while (count < traffic->batch && sent < traffic->items_each);
-        require((traffic->batch > 1 ? clq_offer_all(run->q, items, count)
-                                    : clq_offer(run->q, items[0])) == CLQ_OK);
+        clq_status status;
+        while ((status = send_some(run, items, count)) == CLQ_ERR_FULL) {
+            require(run->traffic.batch > 1 || !run->traffic.blocking);
+            sched_yield();
+        }
+        require(status == CLQ_OK);
     }
     if (--run->producers_left == 0 && traffic->blocking)
         clq_close(run->q);
@@ -46,14 +59,29 @@ static size_t receive_now(struct run *run, void **items)
     return items[0] != NULL;
 }
 
-/* Waits for some items. 0 when no more will come. */
-static size_t receive(struct run *run, void **items)
+static size_t receive_asleep(struct run *run, size_t consumer, void **items)
 {
-    if (run->traffic.blocking) {
-        clq_status status = clq_take(run->q, items, CLQ_FOREVER);
-        require(status == CLQ_OK || status == CLQ_ERR_CLOSED);
-        return status == CLQ_OK;
-    }
+    clq_status status;
+    size_t count = 1;
+    size_t index = 1;
+    if (run->traffic.beside && consumer % 2)
+        status = clq_take_any((clq_queue *[]){run->traffic.beside, run->q}, 2, &index, items,
+                              CLQ_FOREVER);
+    else if (run->traffic.batch > 1 && consumer % 4 < 2)
+        status = clq_take_many(run->q, items, run->traffic.batch, &count, CLQ_FOREVER);
+    else
+        status = clq_take(run->q, items, CLQ_FOREVER);
+    if (status == CLQ_ERR_CLOSED)
+        return 0;
+    require(status == CLQ_OK && index == 1 && count > 0);
+    return count;
+}
+
+/* Waits for some items. 0 when no more will come. */
+static size_t receive(struct run *run, size_t consumer, void **items)
+{
+    if (run->traffic.blocking)
+        return receive_asleep(run, consumer, items);
     for (;; sched_yield()) {
         bool all_offered = atomic_load(&run->producers_left) == 0;
         size_t count = receive_now(run, items);
@@ -62,12 +90,12 @@ static size_t receive(struct run *run, void **items)
     }
 }
 
-static void consume(struct run *run)
+static void consume(struct run *run, size_t consumer)
 {
     size_t *latest = calloc(run->traffic.producers, sizeof *latest);
     require(latest);
     void *items[LARGEST_BATCH];
-    for (size_t count; (count = receive(run, items)) > 0;) {
+    for (size_t count; (count = receive(run, consumer, items)) > 0;) {
         for (size_t i = 0; i < count; i++) {
             struct letter *letter = items[i];
             size_t producer = (size_t)(letter - run->letters) / run->traffic.items_each;
@@ -85,7 +113,7 @@ static void play_part(void *context, size_t index)
     if (index < run->traffic.producers)
         produce(run, &run->letters[index * run->traffic.items_each]);
     else
-        consume(run);
+        consume(run, index - run->traffic.producers);
 }
 
 void run_traffic(clq_queue *q, struct traffic traffic)

@@ -28,8 +28,3 @@ clq_options variant_options(struct variant variant)
 #endif
     return options;
 }
-
-bool variant_reclaims_by_region(struct variant variant)
-{
-    return variant.backend == CLQ_BACKEND_RCU || variant.backend == CLQ_BACKEND_CUSTOM;
-}

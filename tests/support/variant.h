@@ -20,7 +20,4 @@ bool variant_is_built(struct variant variant);
 
 clq_options variant_options(struct variant variant);
 
-/* Whether a reader that stalls, or an iterator left open, holds back every node retired since. */
-bool variant_reclaims_by_region(struct variant variant);
-
 #endif

@@ -1,0 +1,239 @@
+/* A call that stalls, at each of its steps in turn, while another thread carries on. */
+#include "tests/support/claims.h"
+#include "tests/support/steps.h"
+
+#include <poll.h>
+
+struct race {
+    struct fixture *f;
+    void (*stalling)(void *race);
+    size_t held;
+    size_t result;
+};
+
+/* ---- The size ---- */
+
+static void read_size(void *context)
+{
+    struct race *race = context;
+    stall_count_from_here();
+    race->result = clq_size(race->f->q);
+}
+
+/* The queue holds from race->held items to two more, while both its ends move far. */
+static bool rotate_past_size(void *context, size_t step)
+{
+    struct race *race = context;
+    clq_queue *q = race->f->q;
+    struct stall stall;
+    bool stalled = stall_at_step(&stall, step, read_size, race);
+    for (size_t round = 0; round < 150; round++) {
+        require(clq_offer(q, item(1)) == CLQ_OK && clq_poll(q));
+        require(clq_offer_all(q, (void *[]){item(1), race}, 2) == CLQ_OK);
+        require(clq_poll(q) && clq_remove(q, race));
+    }
+    stall_finish(&stall);
+    require(race->held <= race->result && race->result <= race->held + 2);
+    return stalled;
+}
+
+static void a_size_lies_between_the_fewest_and_the_most_items(struct fixture *f)
+{
+    for (size_t held = 1; held <= 40; held *= 40) {
+        fixture_renew(f);
+        offer_range(f->q, 1, held);
+        at_every_step(rotate_past_size, &(struct race){f, .held = held});
+    }
+}
+
+/* ---- The limit ---- */
+
+enum { LIMIT = 12 };
+
+static void offer_one(void *context)
+{
+    struct race *race = context;
+    stall_count_from_here();
+    race->result = clq_offer(race->f->q, item(1)) == CLQ_OK;
+}
+
+static void offer_two(void *context)
+{
+    struct race *race = context;
+    stall_count_from_here();
+    race->result = offer_batch(race->f->q, 1, 2) == CLQ_OK ? 2 : 0;
+}
+
+static void remove_one(void *context)
+{
+    struct race *race = context;
+    stall_count_from_here();
+    race->result = -(size_t)clq_remove(race->f->q, item(103));
+}
+
+static void poll_one(void *context)
+{
+    struct race *race = context;
+    stall_count_from_here();
+    race->result = -(size_t)(clq_poll(race->f->q) != NULL);
+}
+
+/* The stalled call has two items in flight at most. The head passes whatever it was doing. */
+static bool fill_and_lap(void *context, size_t step)
+{
+    struct race *race = context;
+    struct stall stall;
+    fixture_renew_limited(race->f, LIMIT);
+    clq_queue *q = race->f->q;
+    offer_range(q, 101, 105);
+    bool stalled = stall_at_step(&stall, step, race->stalling, race);
+    size_t held = 5 + fill_up(q);
+    require(LIMIT - 2 <= held && held <= LIMIT + 1);
+    for (size_t round = 0; round < step % 2 * 2 * LIMIT; round++) {
+        require(clq_poll(q));
+        held += fill_up(q) - 1;
+    }
+    stall_finish(&stall);
+    held += race->result;
+    require(held <= LIMIT && clq_size(q) == held && fill_up(q) == LIMIT - held);
+    return stalled;
+}
+
+static void the_limit_is_exact_wherever_a_call_stalls(struct fixture *f)
+{
+    static void (*const calls[])(void *) = {offer_one, offer_two, remove_one, poll_one};
+    for (size_t i = 0; i < COUNT_OF(calls); i++)
+        at_every_step(fill_and_lap, &(struct race){f, .stalling = calls[i]});
+}
+
+/* ---- The descriptor ---- */
+
+static bool is_readable(clq_queue *q)
+{
+    struct pollfd watch = {.events = POLLIN};
+    require(clq_eventfd(q, &watch.fd) == CLQ_OK);
+    return poll(&watch, 1, 0) == 1;
+}
+
+static void require_it_clears_and_is_set_again(clq_queue *q)
+{
+    require(clq_is_empty(q) || is_readable(q));
+    while (clq_poll(q))
+        continue;
+    require(!is_readable(q));
+    offer_range(q, 1, 1);
+    require(is_readable(q));
+}
+
+static void poll_past_the_last_item(void *context)
+{
+    struct race *race = context;
+    require(!is_readable(race->f->q));
+    pass_through(race->f->q, 1);
+    poll_one(race);
+}
+
+static void offer_to_a_clear_descriptor(void *context)
+{
+    struct race *race = context;
+    require(!is_readable(race->f->q));
+    offer_one(race);
+}
+
+/* With race->held 0, the queue is first polled until it is empty. */
+static bool offer_beside(void *context, size_t step)
+{
+    struct race *race = context;
+    struct stall stall;
+    fixture_renew(race->f);
+    clq_queue *q = race->f->q;
+    bool stalled = stall_at_step(&stall, step, race->stalling, race);
+    while (race->held == 0 && clq_poll(q))
+        continue;
+    offer_range(q, 2, 2);
+    require(is_readable(q));
+    stall_finish(&stall);
+    require_it_clears_and_is_set_again(q);
+    return stalled;
+}
+
+static void a_stalled_poll_hides_no_offer(struct fixture *f)
+{
+    at_every_step(offer_beside, &(struct race){f, poll_past_the_last_item, .held = 1});
+}
+
+static void a_stalled_offer_hides_no_other(struct fixture *f)
+{
+    at_every_step(offer_beside, &(struct race){f, offer_to_a_clear_descriptor, .held = 0});
+    at_every_step(offer_beside, &(struct race){f, offer_to_a_clear_descriptor, .held = 1});
+}
+
+/* The news comes at one step of the poll, and the descriptor is watched at each later one. */
+static bool watch_a_poll_go_on(void *context, size_t step)
+{
+    struct race *race = context;
+    struct stall stall;
+    fixture_renew(race->f);
+    clq_queue *q = race->f->q;
+    bool stalled = stall_at_step(&stall, step, poll_past_the_last_item, race);
+    if (race->held > 0)
+        offer_range(q, 1, race->held);
+    else
+        clq_close(q);
+    do
+        require(is_readable(q));
+    while (stall_step_on(&stall));
+    stall_finish(&stall);
+    require(is_readable(q));
+    return stalled;
+}
+
+static void a_poll_that_goes_on_never_clears_it_over_an_offer_or_a_close(struct fixture *f)
+{
+    at_every_step(watch_a_poll_go_on, &(struct race){f, .held = 2});
+    at_every_step(watch_a_poll_go_on, &(struct race){f, .held = 0});
+}
+
+static void ask_for_the_descriptor(void *context)
+{
+    struct race *race = context;
+    int fd;
+    stall_count_from_here();
+    require(clq_eventfd(race->f->q, &fd) == CLQ_OK);
+    race->result = (size_t)fd;
+}
+
+static bool ask_second(void *context, size_t step)
+{
+    struct race *race = context;
+    struct stall stall;
+    int fd;
+    fixture_renew(race->f);
+    clq_queue *q = race->f->q;
+    offer_range(q, 1, race->held);
+    bool stalled = stall_at_step(&stall, step, ask_for_the_descriptor, race);
+    require(clq_eventfd(q, &fd) == CLQ_OK);
+    offer_range(q, race->held + 1, 1);
+    require(is_readable(q));
+    stall_finish(&stall);
+    require(race->result == (size_t)fd);
+    require_it_clears_and_is_set_again(q);
+    return stalled;
+}
+
+static void a_second_caller_gets_it_armed_wherever_the_first_stalls(struct fixture *f)
+{
+    at_every_step(ask_second, &(struct race){f, .held = 0});
+    at_every_step(ask_second, &(struct race){f, .held = 1});
+}
+
+static const struct claim claims[] = {
+    CLAIM(a_size_lies_between_the_fewest_and_the_most_items),
+    CLAIM(the_limit_is_exact_wherever_a_call_stalls),
+    CLAIM_ON(each_backend, a_stalled_poll_hides_no_offer),
+    CLAIM_ON(each_backend, a_stalled_offer_hides_no_other),
+    CLAIM_ON(the_default, a_poll_that_goes_on_never_clears_it_over_an_offer_or_a_close),
+    CLAIM_ON(each_backend, a_second_caller_gets_it_armed_wherever_the_first_stalls),
+};
+
+RUN_CLAIMS(claims, IN_ONE_PROCESS)

@@ -1,0 +1,7 @@
+#include "tests/host/plugin.h"
+
+const struct copy *plugin_copy(void)
+{
+    static const struct copy copy = OWN_COPY;
+    return &copy;
+}
