@@ -48,6 +48,8 @@ static unsigned claim_look(struct actor *actor, item_set among, unsigned after, 
     unsigned item = item_number(pointer);
     claim(actor,
           (struct event){.kind = EVENT_LOOK, .items = among, .after = after, .result = item});
+    if (pointer && !actor->cast->options.dispose)
+        stage_touch(pointer, false);
     return item;
 }
 
@@ -60,6 +62,8 @@ static void expect_ok(clq_status status)
 static void claim_take(struct actor *actor, enum event_kind kind, item_set among, void *pointer)
 {
     claim(actor, (struct event){.kind = kind, .items = among, .result = item_number(pointer)});
+    if (pointer)
+        stage_touch(pointer, false);
     if (pointer && actor->cast->options.dispose)
         expect_ok(clq_retire(queue_of(actor), pointer));
 }
@@ -93,11 +97,17 @@ static void *pointer_to_first(item_set items)
     return item_pointer(item_first(items));
 }
 
+static void *prepare_first(item_set items)
+{
+    stage_touch(pointer_to_first(items), true);
+    return pointer_to_first(items);
+}
+
 static void offer(struct actor *actor, item_set items)
 {
     for (; items; items &= items - 1) {
         begin(actor);
-        clq_status status = clq_offer(queue_of(actor), pointer_to_first(items));
+        clq_status status = clq_offer(queue_of(actor), prepare_first(items));
         claim_offer(actor, item_only(item_first(items)), status);
     }
 }
@@ -114,7 +124,7 @@ static void put_within(struct actor *actor, item_set items, int64_t timeout_ns)
 {
     for (; items; items &= items - 1) {
         begin(actor);
-        clq_status status = clq_put(queue_of(actor), pointer_to_first(items), timeout_ns);
+        clq_status status = clq_put(queue_of(actor), prepare_first(items), timeout_ns);
         if (status == CLQ_ERR_FULL)
             expect_ok(status);
         if (status == CLQ_ERR_TIMEOUT && timeout_ns != CLQ_FOREVER)
@@ -138,7 +148,7 @@ static void offer_all(struct actor *actor, item_set items)
     void *batch[LAST_ITEM];
     size_t count = 0;
     for (item_set left = items; left; left &= left - 1)
-        batch[count++] = pointer_to_first(left);
+        batch[count++] = prepare_first(left);
     begin(actor);
     claim_offer(actor, items, clq_offer_all(queue_of(actor), batch, count));
 }

@@ -37,7 +37,7 @@ static item_set offered_before(const struct history *history, const struct event
     item_set items = 0;
     for (const struct log *log = history->logs; log < history->logs + MOST_THREADS; log++)
         for (const struct event *event = log->events; event < log->events + log->count; event++)
-            if (event->kind == EVENT_OFFER && event->ended < call->began)
+            if (event->kind == EVENT_OFFER && event_precedes(history, event, call))
                 items |= event->items;
     return items;
 }
@@ -85,10 +85,33 @@ static unsigned items_in_flight(const struct history *history, const struct even
     return items;
 }
 
+/* With no instants to go by, each other thread may be in any one call that is not ordered with it.
+ */
+static unsigned items_unordered(const struct history *history, const struct event *call)
+{
+    unsigned items = 0;
+    for (const struct log *log = history->logs; log < history->logs + MOST_THREADS; log++) {
+        unsigned most = 0;
+        unsigned in_call = 0;
+        for (const struct event *event = log->events; event < log->events + log->count; event++) {
+            if (event > log->events && event->began != event[-1].began)
+                in_call = 0;
+            if (event->queue == call->queue && event->began != call->began &&
+                !event_precedes(history, event, call) && !event_precedes(history, call, event))
+                in_call += event_weight(event);
+            most = in_call > most ? in_call : most;
+        }
+        items += most;
+    }
+    return items;
+}
+
 /* Whether so many were in flight at one instant of a call, while the model was as it is. */
 static bool were_in_flight(const struct history *history, const struct model *model,
                            const struct event *call, unsigned items)
 {
+    if (history->precedes)
+        return items_unordered(history, call) >= items;
     uint64_t time = call->began > model->changed ? call->began : model->changed;
     for (uint64_t end = first_ending(history, model); items > 0 && time < end; time++)
         if (items_in_flight(history, call, time) >= items)
@@ -206,9 +229,12 @@ static const struct event *candidate(const struct history *history, const struct
                                      unsigned thread)
 {
     const struct event *event = next_event(history, model, thread);
-    if (event && event->began < first_ending(history, model) && event_holds(history, model, event))
-        return event;
-    return NULL;
+    for (unsigned other = 0; event && other < MOST_THREADS; other++) {
+        const struct event *rival = next_event(history, model, other);
+        if (rival && event_precedes(history, rival, event))
+            return NULL;
+    }
+    return event && event_holds(history, model, event) ? event : NULL;
 }
 
 static void place_observations(const struct history *history, struct model *model)

@@ -27,6 +27,7 @@ void items_print(item_set items, FILE *out)
 void history_clear(struct history *history, unsigned max_items)
 {
     history->max_items = max_items;
+    history->precedes = NULL;
     for (unsigned thread = 0; thread < MOST_THREADS; thread++)
         history->logs[thread].count = 0;
 }

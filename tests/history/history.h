@@ -55,8 +55,18 @@ struct log {
 
 struct history {
     unsigned max_items; /* of each queue; 0: no limit */
+    /* For times that are only partly in order, as on weak memory. NULL if they all are. */
+    bool (*precedes)(uint64_t ended, uint64_t began);
     struct log logs[MOST_THREADS];
 };
+
+/* Whether one event's call is known to have ended before another's began. */
+static inline bool event_precedes(const struct history *history, const struct event *one,
+                                  const struct event *other)
+{
+    return one->ended < other->began &&
+           (!history->precedes || history->precedes(one->ended, other->began));
+}
 
 static inline item_set item_only(unsigned item)
 {

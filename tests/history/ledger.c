@@ -45,12 +45,14 @@ bool ledger_is_offered(unsigned item)
 
 void ledger_show(unsigned item)
 {
+    stage_touch(item_pointer(item), false);
     if (atomic_fetch_add(&ledger.accounts[item], 1) & DISPOSED)
         stage_fail("disposal", "%c is shown after it was disposed of", item_letter(item));
 }
 
 void ledger_hide(unsigned item)
 {
+    stage_touch(item_pointer(item), false);
     atomic_fetch_sub(&ledger.accounts[item], 1);
 }
 
@@ -62,6 +64,7 @@ void ledger_dispose(void *pointer, void *context)
     if (account != 0)
         stage_fail("disposal", "%c is disposed of %s", item_letter(item),
                    account & DISPOSED ? "twice" : "while it is shown");
+    stage_touch(pointer, true);
 }
 
 void ledger_check_all_disposed(void)

@@ -15,6 +15,9 @@ void stage_pause(void);
 /* The same, in a loop that only they can end. */
 void stage_give_way(void);
 
+/* Stands for a plain read or write of what an item points to. */
+void stage_touch(const void *item, bool writes);
+
 /* Swaps a pointer that threads share, as a sequentially consistent exchange does. */
 void *stage_exchange(_Atomic(void *) *shared, void *pointer);
 

@@ -60,6 +60,12 @@ void *stage_exchange(_Atomic(void *) *shared, void *pointer)
     return atomic_exchange(shared, pointer);
 }
 
+/* Items here have no payload: the behaviour tests show theirs to ThreadSanitizer. */
+void stage_touch(const void *item, bool writes)
+{
+    (void)item, (void)writes;
+}
+
 /* Only a scheduler can tell that a thread waits. */
 void stage_allow_waiting(bool allowed)
 {

@@ -4,6 +4,7 @@
 #include "tests/schedule/buffers.h"
 #include "tests/schedule/scheduler.h"
 #include "tests/schedule/trace.h"
+#include "tests/schedule/weak/sync.h"
 
 #include <urcu/urcu-bp.h>
 
@@ -36,6 +37,7 @@ void urcu_bp_read_lock(void)
 {
     step("read_lock");
     grace.nesting[this_thread]++;
+    sync_acquire(&grace.awaited);
 }
 
 /* It is no step, as a section that ends later only rules schedules out. */
@@ -44,6 +46,7 @@ void urcu_bp_read_unlock(void)
     const uint64_t own = UINT64_C(1) << this_thread;
     if (!grace_is_reading())
         stage_fail("rcu contract", "thread %u leaves a section that it is not in", this_thread);
+    sync_release(&grace.nesting[this_thread]);
     if (--grace.nesting[this_thread] > 0 || !(grace.awaited & own))
         return;
     digest_set(&grace.awaited, grace.awaited - own);
@@ -57,6 +60,7 @@ void urcu_bp_synchronize_rcu(void)
         stage_fail("progress", "thread %u waits for a grace period", this_thread);
     step("waits for a grace period");
     buffers_fence_all();
+    sync_release(&grace.awaited);
     uint64_t readers = 0;
     for (unsigned thread = 0; thread < THREADS; thread++)
         readers |= (uint64_t)(grace.nesting[thread] > 0) << thread;
@@ -65,4 +69,6 @@ void urcu_bp_synchronize_rcu(void)
         scheduler_wait();
         buffers_fence_all();
     }
+    for (unsigned thread = 0; thread < THREADS; thread++)
+        sync_acquire(&grace.nesting[thread]);
 }

@@ -6,8 +6,10 @@
 #include "tests/schedule/buffers.h"
 #include "tests/schedule/choice.h"
 #include "tests/schedule/heap.h"
+#include "tests/schedule/memory.h"
 #include "tests/schedule/scheduler.h"
 #include "tests/schedule/trace.h"
+#include "tests/schedule/weak/sync.h"
 
 #include <errno.h>
 
@@ -82,6 +84,7 @@ static uint32_t wake_from(const void *object, size_t count)
         if ((size_t)__builtin_popcount(sleepers) > count - woken)
             thread = choose((struct choice){.options = sleepers, .usual = thread});
         digest_set(&kernel.awaited[thread], 0);
+        sync_threads(this_thread, thread);
         if (!(kernel.timed >> thread & 1))
             scheduler_wake(thread);
     }
@@ -97,7 +100,7 @@ int clq_futex_wait(_Atomic uint32_t *word, uint32_t expected, int64_t timeout_ns
 {
     enter_kernel("futex_wait");
     heap_check_access((void *)word);
-    if (reply(buffers_read((struct word){(char *)word, sizeof *word})) != expected)
+    if (reply(memory_read_for_kernel((struct word){(char *)word, sizeof *word})) != expected)
         return EAGAIN;
     if (timeout_ns < 0) {
         sleep_on((void *)word);
@@ -139,6 +142,7 @@ void clq_event_post(struct event event)
 {
     enter_kernel("posts the descriptor");
     uint64_t *word = descriptor(event.write_fd);
+    sync_pass_lock(word);
     digest_set(word, (*word + ONE_POST) | HAS_EDGE);
     wake_from(word, SIZE_MAX);
 }
@@ -147,6 +151,7 @@ bool clq_event_take(struct event event)
 {
     enter_kernel("takes from the descriptor");
     uint64_t *word = descriptor(event.read_fd);
+    sync_pass_lock(word);
     if (!event_is_readable(event.read_fd))
         return false;
     digest_set(word, *word - ONE_POST);
@@ -169,6 +174,7 @@ void stage_await(int fd, bool edge)
     enter_kernel("awaits the descriptor");
     while (!event_is_readable(fd) || (edge && !reply(*descriptor(fd) & HAS_EDGE)))
         sleep_on(descriptor(fd));
+    sync_acquire(descriptor(fd));
     if (edge)
         digest_set(descriptor(fd), *descriptor(fd) - HAS_EDGE);
 }
@@ -187,6 +193,7 @@ bool clq_fence_all_threads(void)
 {
     enter_kernel("fences all threads");
     buffers_fence_all();
+    sync_fence_all();
     return true;
 }
 

@@ -16,7 +16,7 @@ enum effect { READS, WRITES, FENCES };
 static void begin_access(struct word word, enum effect effect, const void *code)
 {
     scheduler_next_word_is(word.address);
-    scheduler_step_on(effect == FENCES ? NULL : word.address, effect != READS);
+    scheduler_step_on(effect == FENCES && !memory_is_weak ? NULL : word.address, effect != READS);
     choices_note_access((struct footprint){word.address, this_thread, effect != READS});
     if (tracing)
         trace_access(word.address, code);
@@ -94,6 +94,7 @@ bool memory_cas_pair(struct counted_cell *cell, struct pointer old, struct point
     struct word ptr = {(char *)&cell->cell.ptr, sizeof cell->cell.ptr};
     struct word count = {(char *)&cell->count, sizeof cell->count};
     begin_access(ptr, FENCES, CALLER);
+    choices_widen_step();
     choices_note_access((struct footprint){count.address, this_thread, true});
     buffers_fence();
     bool equal = learn("CAS finds", buffers_read(ptr)) == (uintptr_t)old.ptr;
@@ -121,6 +122,7 @@ uintptr_t memory_read_for_kernel(struct word word)
 {
     if (!memory_is_weak)
         return buffers_read(word);
+    choices_note_access((struct footprint){word.address, this_thread, false});
     views_tick(this_thread);
     return writes_perform_on_newest(
         &(struct access){word, OP_LOAD, memory_order_relaxed, 0, 0, NULL});

@@ -8,10 +8,14 @@ endif
 scheduled_include = [include_directories('shim'), public_include, private_include]
 scheduled_args = ['-D_GNU_SOURCE', '-DCLQ_WITH_RCU', '-fno-plt']
 
+# The compiler puts a call before each plain access, which weak/plain.c answers. No runtime is linked.
+plain_access_args = ['-fsanitize=thread'] + (cc.get_id() == 'clang' ?
+  ['-fno-sanitize-thread-func-entry-exit'] : ['--param=tsan-instrument-func-entry-exit=0'])
+
 # It is shared so that the explorer can find its variables, and put spies in front of its functions.
 libclq_scheduled = shared_library('clq-scheduled', core_sources, reclaim_sources,
   # A replay tells where each step was made by its return address.
-  c_args: [scheduled_args, '-fno-optimize-sibling-calls'],
+  c_args: [scheduled_args, plain_access_args, '-fno-optimize-sibling-calls'],
   include_directories: scheduled_include,
   link_args: ['-Wl,-z,now', '-Wl,-z,norelro'],
   override_options: ['b_lundef=false', 'b_lto=false'])
@@ -29,7 +33,7 @@ test('litmus',
     dependencies: cmocka_dep),
   suite: 'schedule', timeout: 120)
 
-explore = executable('explore', play_sources, machine_sources, 'image.c', 'weak/plain.c',
+explore = executable('explore', play_sources, machine_sources, 'image.c', 'weak/calls.c', 'weak/plain.c',
   'explore.c', 'failure.c', 'grace.c', 'kernel.c', 'plans.c', 'scenarios.c', 'search.c', 'spies.c',
   'timeline.c', 'trial.c', 'tuning.c',
   c_args: scheduled_args,
@@ -40,6 +44,7 @@ explore = executable('explore', play_sources, machine_sources, 'image.c', 'weak/
   # A step passes through five small files, and is much faster with them inlined.
   override_options: ['b_lto=@0@'.format(cc.get_id() == 'gcc')])
 
-foreach plan : ['preempt', 'buffer', 'suspend', 'garbage', 'nomem', 'crossing', 'pct', 'pruning']
+foreach plan : ['preempt', 'buffer', 'suspend', 'garbage', 'nomem', 'crossing', 'pct', 'pruning',
+    'weak', 'weak_pct']
   test(plan, explore, args: plan, suite: 'schedule', is_parallel: false, timeout: 600)
 endforeach

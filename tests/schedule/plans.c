@@ -7,6 +7,7 @@
 
 #define PREEMPTIONS .budget.left[COST_PREEMPTION]
 #define DELAYS .budget.left[COST_DELAY]
+#define STALE_ACCESSES .budget.left[COST_STALE]
 #define SUSPENSIONS .budget.left[COST_SUSPENSION]
 #define FAILED_ALLOCATIONS .budget.left[COST_NO_MEMORY]
 
@@ -36,6 +37,14 @@ const struct plan plans[] = {
     {"pruning", WITH_AND_WITHOUT_PRUNING, TINY | SMALL, VARY_REUSE,
      {PREEMPTIONS = 1, DELAYS = 1, .offsets = 1, .mixtures = 1, .coarse = true, .spares_rcu = true},
      {PREEMPTIONS = 1, DELAYS = 1, .offsets = 1, .mixtures = 1, .spares_rcu = true}},
+    {"weak", EXHAUSTIVE, TINY | SMALL, VARY_REUSE,
+     {PREEMPTIONS = 1, STALE_ACCESSES = 1, .offsets = 1, .mixtures = 2, .coarse = true, .spares_rcu = true},
+     {PREEMPTIONS = 1, STALE_ACCESSES = 2, .offsets = 1}},
+    {"weak_pct", RANDOM_PRIORITIES, LARGE | IMPROVISED, VARY_REUSE,
+     {PREEMPTIONS = UINT_MAX, STALE_ACCESSES = 16, .offsets = 4, .schedules = 800},
+     {PREEMPTIONS = UINT_MAX, STALE_ACCESSES = 16, .offsets = 4, .schedules = 4000}},
+    {"weak_pruning", WITH_AND_WITHOUT_PRUNING, TINY, VARY_REUSE,
+     .full = {PREEMPTIONS = 1, STALE_ACCESSES = 1, .offsets = 1, .mixtures = 1, .spares_rcu = true}},
     {"deep", EXHAUSTIVE, TINY, VARY_REUSE,
      .full = {PREEMPTIONS = 3, .offsets = 1, .mixtures = 1, .coarse = true, .spares_rcu = true}},
     {"deep_suspend", EXHAUSTIVE, TINY, VARY_REUSE,

@@ -124,7 +124,7 @@ void scheduler_step(void)
 
 void scheduler_step_on(const void *word, bool writes)
 {
-    step((struct footprint){memory_is_weak ? NULL : word, this_thread, writes});
+    step((struct footprint){word, this_thread, writes});
 }
 
 void scheduler_begin_call(void)

@@ -9,10 +9,10 @@
 
 #include <time.h>
 
-static unsigned events_before(const struct log *log, uint64_t time)
+static unsigned events_before(const struct log *log, const struct event *event)
 {
     unsigned count = 0;
-    while (count < log->count && log->events[count].ended < time)
+    while (count < log->count && event_precedes(&trial.cast.history, &log->events[count], event))
         count++;
     return count;
 }
@@ -26,7 +26,7 @@ static uint64_t outcome(void)
         for (const struct event *event = log->events; event < log->events + log->count; event++) {
             hash = mix(mix(hash, event->kind), event->result);
             for (const struct log *other = logs; other < logs + MOST_THREADS; other++)
-                hash = mix(hash, events_before(other, event->began));
+                hash = mix(hash, events_before(other, event));
         }
     }
     return hash;

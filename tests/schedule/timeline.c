@@ -7,6 +7,9 @@
 #include "tests/schedule/grace.h"
 #include "tests/schedule/scheduler.h"
 #include "tests/schedule/trace.h"
+#include "tests/schedule/weak/calls.h"
+#include "tests/schedule/weak/races.h"
+#include "tests/schedule/weak/sync.h"
 
 static uint64_t now;
 static uint64_t calls_ended; /* a hash of how many each thread has ended */
@@ -22,7 +25,10 @@ uint64_t stage_call_begins(void)
 {
     tuning_begin_call();
     scheduler_begin_call();
-    scheduler_observe(calls_ended);
+    if (memory_is_weak)
+        calls_note_begin(now + 1);
+    else
+        scheduler_observe(calls_ended);
     if (tracing)
         trace_call("begins a call");
     return ++now;
@@ -32,6 +38,8 @@ uint64_t stage_call_ends(void)
 {
     choices_widen_step();
     calls_ended += mix(0, this_thread);
+    if (memory_is_weak)
+        calls_note_end(now + 1);
     return ++now;
 }
 
@@ -45,6 +53,11 @@ void stage_pause(void)
 void stage_give_way(void)
 {
     scheduler_give_way();
+}
+
+void stage_touch(const void *item, bool writes)
+{
+    races_check_plain(item, 1, writes ? PLAIN_WRITE : PLAIN_READ, NULL);
 }
 
 void *stage_exchange(_Atomic(void *) *shared, void *pointer)

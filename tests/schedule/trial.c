@@ -12,6 +12,8 @@
 #include "tests/schedule/scheduler.h"
 #include "tests/schedule/shim/tunables.h"
 #include "tests/schedule/timeline.h"
+#include "tests/schedule/weak/calls.h"
+#include "tests/schedule/weak/sync.h"
 
 #include <assert.h>
 
@@ -93,6 +95,14 @@ static void prepare_queue(void)
     scheduler_run(); /* rcu's worker */
 }
 
+/* Threads tell each other of their calls in some random schedules, and in no exhaustive search. */
+static void weaken_memory(void)
+{
+    calls_reset(trial.test->plan->method == RANDOM_PRIORITIES && choose_setting(4) == 0);
+    trial.cast.history.precedes = calls_are_ordered;
+    sync_weaken_memory();
+}
+
 static void set_stage(void)
 {
     scheduler_reset();
@@ -107,6 +117,8 @@ static void set_stage(void)
     create_queues();
     churn(choose_setting(trial.test->effort->offsets));
     prepare_queue();
+    if (trial.test->effort->budget.left[COST_STALE] > 0)
+        weaken_memory();
 }
 
 /* ---- The race ---- */

@@ -1,5 +1,6 @@
 #include "tests/schedule/weak/sync.h"
 
+#include "tests/schedule/choice.h"
 #include "tests/schedule/weak/shadow.h"
 #include "tests/schedule/weak/views.h"
 #include "tests/schedule/weak/writes.h"
@@ -22,6 +23,7 @@ void sync_weaken_memory(void)
 
 static struct view *released_to(const void *object)
 {
+    choices_widen_step();
     struct shadow *shadow = shadow_of(object);
     struct channel *channel = shadow->channels;
     while (channel && channel->object != object)
