@@ -112,6 +112,13 @@ static void offer(struct actor *actor, item_set items)
     }
 }
 
+/* Offers only if the last call took an item from the same queue. */
+static void replace(struct actor *actor, item_set items)
+{
+    if (last_event(actor)->queue == actor->queue && last_event(actor)->result)
+        offer(actor, items);
+}
+
 /* Offers until one is refused. */
 static void fill(struct actor *actor, item_set items)
 {
@@ -267,8 +274,9 @@ static void take_many_briefly(struct actor *actor, item_set unused)
  */
 static void take_any_within(struct actor *actor, int64_t timeout_ns)
 {
+    const unsigned first = actor->queue;
     const unsigned last = actor->cast->queue_count - 1;
-    clq_queue *const queues[] = {actor->cast->queues[0], actor->cast->queues[last]};
+    clq_queue *const queues[] = {queue_of(actor), actor->cast->queues[last]};
     void *pointer;
     size_t index;
     begin(actor);
@@ -278,9 +286,9 @@ static void take_any_within(struct actor *actor, int64_t timeout_ns)
     if (gave_up(status, pointer != NULL, timeout_ns))
         index = MOST_QUEUES;
     if (status == CLQ_ERR_TIMEOUT)
-        claim_answer(actor, last > 0 ? EVENT_ANY_OPEN : EVENT_IS_CLOSED, false);
+        claim_answer(actor, last > first ? EVENT_ANY_OPEN : EVENT_IS_CLOSED, false);
     for (size_t i = 0; i <= index && i < MOST_QUEUES; i++) {
-        actor->queue = i > 0 ? last : 0;
+        actor->queue = i > 0 ? last : first;
         if (status == CLQ_ERR_CLOSED)
             claim_answer(actor, EVENT_GIVE_UP, true);
         else
@@ -639,6 +647,7 @@ const struct verb verbs[] = {
     {"offer", offer, OFFERS_ONE, 60, false},
     {"offer_all", offer_all, OFFERS_SOME, 12, false},
     {"fill", fill, OFFERS_SOME, 2, false},
+    {"replace", replace, OFFERS_ONE, 0, false},
     {"put", put, OFFERS_ONE, 0, true},
     {"put_briefly", put_briefly, OFFERS_ONE, 4, false},
     {"close", close_queue, NAMES_NOTHING, 1, false},

@@ -96,6 +96,8 @@ static struct call random_call(struct improviser *improviser)
     if (verb->operand == OFFERS_ONE || verb->operand == OFFERS_SOME)
         return (struct call){verb, fresh_items(improviser, count), 0,
                              improviser->has_two_queues && !random_below(&improviser->random, 3)};
+    if (improviser->has_two_queues && !random_below(&improviser->random, 8))
+        return call_parse("second peek");
     return (struct call){verb, verb->operand ? recent_items(improviser, count) : 0, 0, 0};
 }
 
@@ -179,11 +181,13 @@ void play_print(const struct play *play, FILE *out)
 
 void play_audit(struct cast *cast)
 {
+    /* The removal at the end brings out any drift in the count of holes. */
     static struct script of_iterator, of_items, of_room, of_second;
     if (of_items.count == 0) {
         of_iterator = script_parse("swap_iterator");
-        of_items = script_parse("size, offer Q, poll_all, offer R, size, poll_all");
-        of_room = script_parse("size, fill QSTUVWX, size, poll_all, offer R, size, poll_all");
+        of_items = script_parse("size, offer Q, poll_all, offer RZ, remove Z, size, poll_all");
+        of_room =
+            script_parse("size, fill QSTUVWX, size, poll_all, offer RZ, remove Z, size, poll_all");
         of_second = script_parse("second size, second poll_all");
     }
     struct actor *actor = &cast->actors[0];

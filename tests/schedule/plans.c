@@ -14,10 +14,10 @@
 /* clang-format off */
 const struct plan plans[] = {
     {"preempt", EXHAUSTIVE, TINY | SMALL, VARY_REUSE,
-     {PREEMPTIONS = 2, .offsets = 1, .mixtures = 1, .coarse = true, .spares_rcu = true},
-     {PREEMPTIONS = 2, .offsets = 1, .mixtures = 2, .coarse = true}},
+     {PREEMPTIONS = 2, .offsets = 1, .mixtures = 2, .coarse = true, .spares_rcu = true},
+     {PREEMPTIONS = 2, .offsets = 1, .mixtures = 4, .coarse = true}},
     {"buffer", EXHAUSTIVE, TINY | SMALL, VARY_REUSE,
-     {PREEMPTIONS = 1, DELAYS = 1, .offsets = 1, .mixtures = 2},
+     {PREEMPTIONS = 1, DELAYS = 1, .offsets = 1},
      {PREEMPTIONS = 1, DELAYS = 2, .offsets = 2}},
     {"suspend", EXHAUSTIVE, TINY | SMALL, VARY_REUSE,
      {SUSPENSIONS = 1, .offsets = 1, .mixtures = 2},
@@ -82,6 +82,9 @@ static bool backend_suits(const struct test_case *test)
 {
     if (test->backend == CLQ_BACKEND_TAGGED)
         return test->plan->theme != BOUND_GARBAGE;
+    if (test->scenario->options & VAST && test->plan->method == EXHAUSTIVE &&
+        test->effort->budget.left[COST_PREEMPTION] > 1)
+        return false;
     return test->backend != CLQ_BACKEND_RCU || !test->effort->spares_rcu ||
            test->scenario->options & FINE;
 }

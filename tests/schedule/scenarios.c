@@ -28,7 +28,16 @@ const struct scenario scenarios[] = {
     {"marked_sleeper", SMALL, KEEPS, "4", {"2: offer ab, 1: poll_all", "take, take", "offer cd"}},
     {"nearby_sleeper", SMALL, KEEPS, "8", {"2: offer ab, offer c, 2: offer d, offer e, 1: poll_all", "take", "offer f"}},
     {"marked_event", SMALL, KEEPS, "4", {"eventfd, 2: offer ab, 1: poll, 1: poll", "poll, poll, poll", "offer cd"}},
-    {"marked_moving", SMALL, KEEPS, "3", {"1: offer ab, 1: poll, 1: poll", "other_queue xy, offer c, poll", "offer de, drain, trim"}},
+    {"marked_moving", SMALL, ONE_WAY, "3", {"1: offer ab, 1: poll, 1: poll", "other_queue xy, offer c, poll", "offer de, drain, trim"}},
+    {"same_address", SMALL, ONE_WAY, "3", {"offer a", "other_queue wx, other_queue yz", "poll"}},
+
+    /* Roaming, with a handle that is bound to the second queue */
+    {"roam_pairs", SMALL, ONE_WAY, "4", {"offer a, 1: second peek, 2: second peek", "offer b, poll", "poll, offer c"}},
+    {"roam_lapped", SMALL, ONE_WAY, "2", {"offer a, 1: second peek", "poll, offer b", "offer cd, poll_all, offer_all ef, close"}},
+    {"roam_gone", SMALL, ONE_WAY | FOR_TICKETS, "4", {"offer abc, 3: second peek", "poll", "poll", "poll"}},
+    {"roam_spoken", SMALL, ONE_WAY | FOR_TICKETS, "4", {"3: second peek", "offer a", "offer b", "offer c"}},
+    {"roam_limit", SMALL, ONE_WAY | LIMIT(2), "4", {"offer ab, 1: second peek", "offer c, poll", "poll, offer d"}},
+    {"roam_reply", SMALL, ONE_WAY, "2", {"1: second peek, 2: second peek", "take, destroy", "offer a"}},
 
     /* Tickets that are held across other calls */
     {"ticket_removal", SMALL, FOR_TICKETS, "4", {"offer abc", "poll", "poll, contains a, remove a, remove c, size"}},
@@ -88,6 +97,7 @@ const struct scenario scenarios[] = {
     {"limit_passing", SMALL, LIMIT(5), "12", {"offer abcde, remove c", "remove b, remove d", "poll, poll, size"}},
     {"limit_seals", SMALL, LIMIT(6), "3", {"offer ab, offer_all cd, remove b", "remove c, offer_all ef", "poll, offer_all gh"}},
     {"limit_tickets", SMALL, LIMIT(3) | FOR_TICKETS, "8", {"offer ab", "offer c", "offer d", "poll, offer e"}},
+    {"limit_late_room", SMALL, LIMIT(2) | FOR_TICKETS, "4", {"1: offer a, offer b", "offer c", "close, poll"}},
     {"limit_close", SMALL, LIMIT(1), "2", {"offer a", "offer bc", "close, poll"}},
 
     /* Pins */
@@ -120,13 +130,14 @@ const struct scenario scenarios[] = {
 
     /* Waiting for room */
     {"putter", TINY, LIMIT(1), "12", {"", "put abc", "take, take"}},
-    {"two_putters", SMALL, LIMIT(1), "2", {"offer a", "put b", "put c", "take, take"}},
+    {"two_putters", SMALL, LIMIT(1) | VAST, "2", {"offer a", "put b", "put c", "take, take"}},
     {"marked_putter", SMALL, LIMIT(1), "4", {"offer a, 2: peek", "put b", "poll"}},
-    {"putters_drain", SMALL, LIMIT(2), "4", {"offer ab, 3: peek", "put c", "put d", "drain"}},
+    {"putters_drain", SMALL, LIMIT(2) | VAST, "4", {"offer ab, 3: peek", "put c", "put d", "drain"}},
     {"putters_close", SMALL, LIMIT(1), "2", {"offer a", "put b", "put c", "close"}},
-    {"putter_removal", SMALL, LIMIT(2), "14", {"offer ab", "put cd", "remove b, remove_if a"}},
+    {"putter_removal", SMALL, LIMIT(2), "14", {"offer ab", "put c", "remove b"}},
+    {"putter_dropping", SMALL, LIMIT(2), "14", {"offer ab", "put cd", "remove_if ab"}},
     {"putter_iterator", SMALL, LIMIT(2), "2", {"offer ab", "put c", "iterate b"}},
-    {"putter_timeout", SMALL, LIMIT(1), "2", {"offer a", "put_briefly b, poll", "put c", "poll"}},
+    {"putter_timeout", SMALL, LIMIT(1) | VAST, "2", {"offer a", "put_briefly b, poll", "put c", "poll"}},
     {"putter_tickets", SMALL, LIMIT(3) | FOR_TICKETS, "8", {"offer ab", "put c", "put d", "poll, to_array"}},
     {"putter_batch", SMALL, LIMIT(3), "8", {"offer a", "offer_all bc, poll", "put d"}},
 
@@ -134,8 +145,8 @@ const struct scenario scenarios[] = {
     {"any", TINY, KEEPS, "2", {"", "take_any, take_any", "second offer a, offer b"}},
     {"any_twice", SMALL, KEEPS, "2", {"", "take_any, take_any_briefly", "offer a"}},
     {"any_close", SMALL, KEEPS, "2", {"", "take_any", "close, second close"}},
-    {"any_rivals", SMALL, KEEPS, "2", {"", "take_any", "take_any", "offer a, second offer b"}},
-    {"any_passing_on", SMALL, KEEPS, "2", {"", "take_any", "take_any", "second offer a, offer b"}},
+    {"any_rivals", SMALL, VAST, "2", {"", "take_any", "take_any", "offer a, second offer b"}},
+    {"any_passing_on", SMALL, KEEPS, "2", {"", "take_any, second replace c", "second take_any", "second offer a, offer b"}},
     {"any_sleeper", SMALL, KEEPS, "2", {"", "take_any", "take", "offer_all ab"}},
 
     /* Destroying a queue as soon as the effect of a call is seen */
@@ -151,6 +162,7 @@ const struct scenario scenarios[] = {
     /* Housekeeping */
     {"backlog", SMALL, FINE | WORKER_LAGS, "12", {"offer abcd", "contains d", "drain, offer e"}},
     {"newcomers", SMALL, FINE, "1", {"offer abc", "contains c", "poll, poll, poll"}},
+    {"worker_leaves", SMALL, FINE, "2", {"offer abcde", "drain, poll, poll, destroy"}},
     {"spare_nodes", SMALL, KEEPS, "1", {"offer abcdef, drain", "offer g", "poll, poll, offer h"}},
     {"trim", SMALL, FINE, "12", {"offer abcd, drain", "trim, stats", "offer ef, poll, poll"}},
     {"two_queues", SMALL, FINE, "1", {"offer abcd", "other_queue xyz", "drain"}},

@@ -18,7 +18,9 @@ enum {
     WORKER_LAGS = 2, /* rcu's backlog is past its limit, so whoever retires a node scans */
     FOR_TICKETS = 4, /* it would be of no interest without them */
     FINE = 8,        /* it is about handles or rcu's worker, so no search of it is coarse */
-    ONE_ITEM = 16,
+    ONE_WAY = 16,    /* a thread has one handle for all queues, and so roams */
+    VAST = 32,       /* a search with two preemptions is affordable only on tagged */
+    ONE_ITEM = 64,
 };
 #define LIMIT(max_items) ((max_items)*ONE_ITEM)
 

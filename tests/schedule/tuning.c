@@ -7,8 +7,8 @@
 /* The ways of mixing calls that take tickets with calls that do not. */
 enum mixture {
     ODD_CALLS,
-    EVEN_CALLS,
     OFFERS_ONLY,
+    EVEN_CALLS,
     POLLS_ONLY,
     BY_POLICY,
     MIXTURES,
@@ -52,10 +52,13 @@ void tuning_choose(const struct test_case *test)
     bool reuses = plan->theme == VARY_REUSE && !counted && choose_setting(2);
     bool lags = test->scenario->options & WORKER_LAGS || plan->theme == BOUND_GARBAGE ||
                 (plan->method == RANDOM_PRIORITIES && choose_setting(2));
+    bool one_way = test->scenario->options & ONE_WAY ||
+                   (plan->method == RANDOM_PRIORITIES && choose_setting(2));
     heap_reset(reuses);
     tuning = (struct tuning){.first_position = UINT32_MAX - 2,
                              .first_count = UINTPTR_MAX - 1,
                              .pool_bytes = reuses ? 512 : 0,
+                             .ways = one_way ? 1 : 4,
                              .backlog_bytes = lags ? 0 : SIZE_MAX};
     choose_tickets(test);
     if (plan->theme == VARY_ORIGINS)

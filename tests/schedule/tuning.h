@@ -10,6 +10,7 @@ extern struct tuning {
     uint64_t first_position;
     uintptr_t first_count;
     uint32_t pool_bytes;
+    uint32_t ways;
     size_t backlog_bytes;
     size_t ticket_node;
 } tuning;

@@ -10,6 +10,7 @@
 #define CLQ_POOL_MOST_BYTES (2 * (size_t)tuning.pool_bytes)
 #define CLQ_RCU_BACKLOG_BYTES tuning.backlog_bytes
 #define CLQ_TICKET_NODE tuning.ticket_node
+#define CLQ_WAYS_IN_USE tuning.ways
 #define CLQ_FORCE_TICKETS(side) tuning_forces_tickets((side) == SIDE_HEAD)
 
 #define CLQ_NARROWEST_NODE 2
