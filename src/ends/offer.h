@@ -55,13 +55,23 @@ bool clq_ends_await_room(struct ends *ends, struct handle *handle, uint64_t end)
 clq_status clq_ends_find_room(struct guard guard, struct ends *ends, struct handle *handle,
                               size_t count);
 
+/* An offer that a close overtakes counts as the earlier, so room made after that is no use to it.
+ */
+ALWAYS_INLINE bool ticket_has_room(struct ends *ends, struct handle *handle, size_t index)
+{
+    const struct node_ref *at = &handle->bookmarks[SIDE_TAIL].at;
+    return LIKELY(at->base + index < handle->limit) ||
+           (has_room(ends, handle, at->base + index + 1) &&
+            cell_ptr(node_link(at->node)) != LINK_CLOSED);
+}
+
 /* False if the node has no ticket left, or the queue perhaps no room. */
 ALWAYS_INLINE bool offer_by_ticket(struct ends *ends, struct handle *handle, void *item)
 {
     struct bookmark *bookmark = &handle->bookmarks[SIDE_TAIL];
     const struct node_ref *at = &bookmark->at;
     for (size_t index; bookmark_draw(ends, bookmark, SIDE_TAIL, &index);) {
-        if (UNLIKELY(!has_room(ends, handle, at->base + index + 1))) {
+        if (UNLIKELY(!ticket_has_room(ends, handle, index))) {
             slot_make_hole(false, &ends->list, at, index, NULL);
             return false;
         }
