@@ -5,8 +5,7 @@
  */
 #include "reclaim/retired.h"
 
-/* Reading a record is paid for by so many retired bytes, or by a part of a block if that is more.
- */
+/* Reading a record is paid for by so many retired bytes, or by part of a block if that is more. */
 #ifndef CLQ_BYTES_PER_READER
 #define CLQ_BYTES_PER_READER(block_size) ((block_size) > 512 ? (block_size) / 32 : 16)
 #endif

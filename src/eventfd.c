@@ -1,5 +1,4 @@
-/* The descriptor for event loops: wait/descriptor.h, with the looks at the queue that it asks for.
- */
+/* The descriptor for event loops: wait/descriptor.h, and the looks at the queue that it needs. */
 #include "src/eventfd.h"
 
 #include "src/peek.h"

@@ -305,8 +305,8 @@ CLQ_API bool clq_is_closed(clq_queue *q);
 
 /*
  * A descriptor for poll or epoll that is readable while the queue has items or is closed. A poll,
- * drain or take that finds the open queue empty clears it. The queue owns it: do not read or close
- * it. On failure *fd is -1.
+ * drain or take that finds the open queue empty clears it, unless another is doing so. The queue
+ * owns it: do not read or close it. On failure *fd is -1.
  *
  * It is readable by the time that an offer or close returns. No one stalled thread can hide that;
  * an offer stalled just before it writes the descriptor, together with a poll stalled just after it

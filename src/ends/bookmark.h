@@ -12,7 +12,12 @@
 
 #include "src/ends/policy.h"
 
-/* For the bookmarks in nodes that have none. Never written. */
+/* How many slots a thread tries from its bookmark, before it goes to the list. */
+#ifndef CLQ_NEARBY_SLOTS
+#define CLQ_NEARBY_SLOTS 8
+#endif
+
+/* The counters for bookmarks in nodes that have none. Never written. */
 INTERNAL extern struct counters clq_no_counters;
 
 ALWAYS_INLINE size_t bookmark_index(const struct bookmark *bookmark)

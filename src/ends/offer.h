@@ -13,11 +13,6 @@
 #include "src/list/append.h"
 #include "src/list/holes.h"
 
-/* How many slots a thread tries from its bookmark, before it goes to the list. */
-#ifndef CLQ_NEARBY_SLOTS
-#define CLQ_NEARBY_SLOTS 8
-#endif
-
 /* Nearer than this to the limit, no tickets are taken, as one past it wastes its slot. */
 #ifndef CLQ_TICKET_MARGIN
 #define CLQ_TICKET_MARGIN 64
@@ -55,8 +50,7 @@ bool clq_ends_await_room(struct ends *ends, struct handle *handle, uint64_t end)
 clq_status clq_ends_find_room(struct guard guard, struct ends *ends, struct handle *handle,
                               size_t count);
 
-/* An offer that a close overtakes counts as the earlier, so room made after that is no use to it.
- */
+/* An offer that a close overtakes counts as the earlier, so it may not use room made since. */
 ALWAYS_INLINE bool ticket_has_room(struct ends *ends, struct handle *handle, size_t index)
 {
     const struct node_ref *at = &handle->bookmarks[SIDE_TAIL].at;

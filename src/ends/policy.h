@@ -39,6 +39,8 @@ ALWAYS_INLINE bool policy_wants_tickets(struct ends *ends, enum side side, uint6
     return base < shared_load(&ends->contention[side].tickets_until, relaxed);
 }
 
+/* ---- backoff.c ---- */
+
 /*
  * Follows a meeting with a rival at the same end, `again` if it is not the call's first. Says
  * whether the thread had better go on from the end's hint than from where it is.
@@ -52,9 +54,16 @@ void clq_policy_lose_race(struct ends *ends, struct handle *handle, enum side si
 /* Follows a poll that found the queue empty, or an offer that found it full. Says if it waited. */
 bool clq_policy_meet_partner(struct ends *ends, struct handle *handle, enum side side);
 
+/* ---- spells.c ---- */
+
+/* Has an end take tickets for a while, unless it does already. */
+void clq_policy_start_spell(struct ends *ends, enum side side);
+
 /* Follows a move to the node that ends at `end`, from one where the thread drew some tickets. */
 void clq_policy_review_tickets(struct ends *ends, enum side side, size_t drawn, size_t capacity,
                                uint64_t end);
+
+/* ---- shape.c ---- */
 
 /* What the node at `base` is to be like, for `count` items, after one of the given width. */
 struct shape clq_policy_next_shape(struct ends *ends, struct handle *handle, uint64_t base,

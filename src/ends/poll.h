@@ -8,10 +8,6 @@
 #include "src/ends/bookmark.h"
 #include "src/list/cursor.h"
 
-#ifndef CLQ_NEARBY_SLOTS
-#define CLQ_NEARBY_SLOTS 8
-#endif
-
 /* What a poll comes to. */
 struct polled {
     void *item;

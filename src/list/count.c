@@ -114,8 +114,7 @@ struct count clq_list_count(struct guard guard)
     return count;
 }
 
-/* The queue once held at least `floor`, and once at most `ceiling`. They meet as it comes to rest.
- */
+/* The queue once held at least `floor`, and once at most `ceiling`. At rest they meet. */
 size_t clq_list_size(struct guard guard)
 {
     size_t floor = 0;

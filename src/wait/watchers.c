@@ -82,8 +82,7 @@ static bool wake_watcher(struct watch *watch)
         return false;
     uint32_t word = shared_load(&watcher->wakeup, seq_cst);
     uint32_t waking = word - word % STAGES + STAGE_WAKING;
-    /* If it still has the watch, the word is of a wait that will look at this queue as it leaves.
-     */
+    /* If it still has the watch, the word is of a wait that looks at this queue as it leaves. */
     if (word % STAGES == STAGE_WOKEN || shared_load(&watch->watcher, seq_cst) != watcher ||
         (!shared_cas(&watcher->wakeup, &word, waking) && word != waking))
         return false;

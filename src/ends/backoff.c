@@ -1,9 +1,5 @@
+/* The policy (policy.h): when a thread stands aside, for a rival or for a partner. */
 #include "src/ends/policy.h"
-
-/* So many items in a row, with no sleeper to wake and no other queue in between, make it busy. */
-#ifndef CLQ_BUSY_ITEMS
-#define CLQ_BUSY_ITEMS 4096
-#endif
 
 enum {
     LOOK_NS = 700,  /* the first part of a turn, after which it ends unless the other is busy */
@@ -25,52 +21,7 @@ enum {
     CALLS_IN_A_LOOK = 3,
     LARGEST_CROWD = 128,
     CROWD = 2, /* so many other threads that stand aside during one turn */
-    FIRST_SPELL = 2048,
-    LONGEST_SPELL = 1 << 17,
 };
-
-/* ---- Tickets ---- */
-
-static void start_spell(struct ends *ends, enum side side)
-{
-    struct contention *own = &ends->contention[side];
-    uint64_t position = hint_load(end_at(ends, side));
-    uint64_t until = shared_load(&own->tickets_until, relaxed);
-    if (until > position)
-        return;
-    uint32_t spell = shared_load(&own->spell, relaxed);
-    bool again = spell > 0 && position < until + 2 * (uint64_t)FIRST_SPELL;
-    spell = !again ? FIRST_SPELL : spell < LONGEST_SPELL ? 2 * spell : spell;
-    shared_store(&own->spell, spell, relaxed);
-
-    /* Turns can be tried fairly only while neither end has tickets, so the spells end together. */
-    uint64_t others = shared_load(&ends->contention[!side].tickets_until, relaxed);
-    bool together = others > position + FIRST_SPELL / 2 && others <= position + LONGEST_SPELL;
-    shared_store(&own->tickets_until, together ? others : position + spell, relaxed);
-}
-
-static void strike(struct ends *ends, struct backoff *backoff, enum side side)
-{
-    if (++backoff->strikes >= STRIKES_FOR_TICKETS) {
-        backoff->strikes = 0;
-        backoff->penalty = backoff->skips = 0;
-        start_spell(ends, side);
-    }
-}
-
-void clq_policy_review_tickets(struct ends *ends, enum side side, size_t drawn, size_t capacity,
-                               uint64_t end)
-{
-    _Atomic uint64_t *until = &ends->contention[side].tickets_until;
-    bool alone = drawn > capacity - capacity / 8;
-    bool in_crowd = drawn > 1 && (drawn < capacity / 3 || !ends->may_back_off);
-    if (alone && shared_load(until, relaxed) > 0)
-        shared_store(until, 0, relaxed);
-    else if (!alone && in_crowd && shared_load(until, relaxed) <= end + capacity)
-        shared_store(until, end + 4 * capacity, relaxed);
-}
-
-/* ---- Turns ---- */
 
 /* How far the threads at one end have come, as seen from a bookmark. */
 static uint64_t progress_of(struct ends *ends, const struct bookmark *bookmark, enum side side)
@@ -120,6 +71,16 @@ static bool can_take_tickets(const struct ends *ends, const struct bookmark *boo
              shared_load(&bookmark->at.node->flags, relaxed) & NODE_TAKES_BATCHES);
 }
 
+/* Turns have failed once more. */
+static void strike(struct ends *ends, struct backoff *backoff, enum side side)
+{
+    if (++backoff->strikes >= STRIKES_FOR_TICKETS) {
+        backoff->strikes = 0;
+        backoff->penalty = backoff->skips = 0;
+        clq_policy_start_spell(ends, side);
+    }
+}
+
 static uint16_t turns_at_both_ends(struct ends *ends)
 {
     return (uint16_t)(shared_load(&ends->contention[SIDE_HEAD].turns, relaxed) +
@@ -137,8 +98,7 @@ static void take_turn(struct ends *ends, struct handle *handle, enum side side)
 
     cpu_spin(scale(ends, LOOK_NS));
     uint64_t calls = progress_since(ends, bookmark, side, from);
-    /* A rival starts with cache misses, so it has the benefit of the doubt if the last turn paid.
-     */
+    /* A rival starts with cache misses. It has the benefit of the doubt if the last turn paid. */
     if (calls >= (backoff->penalty == 0 ? 1 : CALLS_IN_A_LOOK)) {
         cpu_spin(scale(ends, TURN_NS - LOOK_NS));
         calls = progress_since(ends, bookmark, side, from);
@@ -228,38 +188,4 @@ bool clq_policy_meet_partner(struct ends *ends, struct handle *handle, enum side
     shared_store(resting, false, relaxed);
     learn(&handle->partners, busy, 0);
     return true;
-}
-
-/* ---- The width of nodes ---- */
-
-/* Wide nodes are for a queue that is deep, contended or busy. One that is quiet gives them up. */
-static size_t next_width(struct ends *ends, const struct handle *handle, uint64_t base,
-                         size_t width, uint64_t depth, bool contended)
-{
-    const bool busy = base >= handle->busy_from;
-    /* Every thread has to wait at a node's end, so a lasting crowd gets the widest. */
-    if (busy && width >= CLQ_ADAPTIVE_WIDEST &&
-        policy_wants_tickets(ends, SIDE_TAIL, base + 2 * CLQ_ADAPTIVE_WIDEST))
-        return ends->list.widest;
-    if (width < CLQ_QUIET_WIDTH || busy || contended || depth >= width)
-        width *= WIDTH_GROWTH;
-    else if (width > CLQ_QUIET_WIDTH && depth < width / WIDTH_GROWTH)
-        width /= WIDTH_GROWTH;
-    return width < CLQ_ADAPTIVE_WIDEST ? width : CLQ_ADAPTIVE_WIDEST;
-}
-
-struct shape clq_policy_next_shape(struct ends *ends, struct handle *handle, uint64_t base,
-                                   size_t width, size_t count)
-{
-    const uint64_t front = hint_load(&ends->list.head);
-    const int forced = CLQ_FORCE_TICKETS(SIDE_TAIL);
-    const bool offers = forced < 0 ? policy_wants_tickets(ends, SIDE_TAIL, base) : forced;
-    const bool polls = forced < 0 ? policy_wants_tickets(ends, SIDE_HEAD, front) : forced;
-    if (handle->busy_from == 0)
-        handle->busy_from = base + CLQ_BUSY_ITEMS;
-    width = next_width(ends, handle, base, width, base > front ? base - front : 0, offers || polls);
-    if (width < count)
-        width = count < CLQ_ADAPTIVE_WIDEST ? count : CLQ_ADAPTIVE_WIDEST;
-    /* A thread that has an end to itself is faster with its slots side by side. */
-    return (struct shape){width, .for_tickets = offers, .scattered = offers && polls};
 }

@@ -1,0 +1,34 @@
+/* The policy (policy.h): for how long an end takes tickets. A spell is counted in positions. */
+#include "src/ends/policy.h"
+
+enum { FIRST_SPELL = 2048, LONGEST_SPELL = 1 << 17 };
+
+void clq_policy_start_spell(struct ends *ends, enum side side)
+{
+    struct contention *own = &ends->contention[side];
+    uint64_t position = hint_load(end_at(ends, side));
+    uint64_t until = shared_load(&own->tickets_until, relaxed);
+    if (until > position)
+        return;
+    uint32_t spell = shared_load(&own->spell, relaxed);
+    bool again = spell > 0 && position < until + 2 * (uint64_t)FIRST_SPELL;
+    spell = !again ? FIRST_SPELL : spell < LONGEST_SPELL ? 2 * spell : spell;
+    shared_store(&own->spell, spell, relaxed);
+
+    /* Turns can be tried fairly only while neither end has tickets, so the spells end together. */
+    uint64_t others = shared_load(&ends->contention[!side].tickets_until, relaxed);
+    bool together = others > position + FIRST_SPELL / 2 && others <= position + LONGEST_SPELL;
+    shared_store(&own->tickets_until, together ? others : position + spell, relaxed);
+}
+
+void clq_policy_review_tickets(struct ends *ends, enum side side, size_t drawn, size_t capacity,
+                               uint64_t end)
+{
+    _Atomic uint64_t *until = &ends->contention[side].tickets_until;
+    bool alone = drawn > capacity - capacity / 8;
+    bool in_crowd = drawn > 1 && (drawn < capacity / 3 || !ends->may_back_off);
+    if (alone && shared_load(until, relaxed) > 0)
+        shared_store(until, 0, relaxed);
+    else if (!alone && in_crowd && shared_load(until, relaxed) <= end + capacity)
+        shared_store(until, end + 4 * capacity, relaxed);
+}
