@@ -13,6 +13,9 @@ if platform == 'posix'
 endif
 if host_machine.cpu_family() == 'x86_64'
   platform_args += '-mcx16'
+elif host_machine.cpu_family() == 'x86'
+  # gcc notes that it has changed how it aligns 64-bit atomics. No public type has one.
+  platform_args += cc.get_supported_arguments('-Wno-psabi')
 endif
 
 # Some 32-bit processors leave 64-bit atomics to libatomic.

@@ -35,7 +35,7 @@ struct node {
     unsigned capacity : 24; /* the same in every life */
     unsigned has_counters : 1;
     unsigned scattered : 1;
-    alignas(uint64_t) char cells[]; /* and then perhaps the counters */
+    alignas(sizeof(uint64_t)) char cells[]; /* and then perhaps the counters */
 };
 
 static_assert(offsetof(struct node, cells) % sizeof(struct counted_cell) == 0, "cells are aligned");
@@ -43,7 +43,7 @@ static_assert(offsetof(struct node, cells) % sizeof(struct counted_cell) == 0, "
 /* A wide node's ticket counters, each on a cache line of its own. tickets.h has their rules. */
 struct counters {
     char apart_from_slots[CACHE_LINE - sizeof(uint64_t)];
-    alignas(uint64_t) _Atomic uint64_t offers;
+    alignas(sizeof(uint64_t)) _Atomic uint64_t offers;
     char apart_from_each_other[CACHE_DISTANCE - sizeof(uint64_t)];
     _Atomic uint64_t polls;
     char apart_from_what_follows[CACHE_LINE - sizeof(uint64_t)];
