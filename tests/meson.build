@@ -13,6 +13,10 @@ if get_option('b_sanitize') == 'thread'
     'suppressions=' + meson.current_source_dir() / 'support/liburcu.tsan', separator: ' ')
 endif
 
+have_tagged = cc.get_define('HAVE_COUNTED_CAS', prefix: '#include "platform/atomics.h"',
+  args: platform_args, include_directories: private_include) == '1'
+have_glibc = cc.get_define('__GLIBC__', prefix: '#include <stdint.h>') != ''
+
 subdir('support')
 subdir('behaviour')
 subdir('host')

@@ -55,6 +55,11 @@ static void queues_of_every_kind_live_side_by_side(struct fixture *f)
         clq_destroy(queues[count]);
 }
 
+static bool where_tagged_is_built(struct variant variant)
+{
+    return HAVE_TAGGED && the_default(variant);
+}
+
 static void the_environment_picks_only_the_default_backend(struct fixture *f)
 {
     (void)f;
@@ -256,7 +261,7 @@ static const struct claim claims[] = {
     CLAIM(a_new_queue_is_empty_open_and_on_its_backend),
     CLAIM_ON(the_default, null_options_are_the_defaults),
     CLAIM_ON(the_default, queues_of_every_kind_live_side_by_side),
-    CLAIM_ON(the_default, the_environment_picks_only_the_default_backend),
+    CLAIM_ON(where_tagged_is_built, the_environment_picks_only_the_default_backend),
     CLAIM_ON(the_default, rcu_is_supported_only_in_a_build_with_liburcu),
     CLAIM_ON(the_default, an_unknown_backend_is_refused),
     CLAIM_ON(the_default, backends_have_names),

@@ -3,15 +3,14 @@
 #include "tests/support/require.h"
 
 struct pointer_guard {
-    LIST_ENTRY(pointer_guard) others;
+    struct pointer_guard *next;
     pthread_t owner;
     clq_node *holds[CLQ_RECLAIM_HOLDS];
 };
 
 static bool is_protected(struct pointer_scheme *scheme, const clq_node *node)
 {
-    struct pointer_guard *guard;
-    LIST_FOREACH (guard, &scheme->guards, others)
+    for (struct pointer_guard *guard = scheme->guards; guard; guard = guard->next)
         for (size_t hold = 0; hold < CLQ_RECLAIM_HOLDS; hold++)
             if (guard->holds[hold] == node)
                 return true;
@@ -55,7 +54,8 @@ static void *enter(void *domain)
     require(guard);
     guard->owner = pthread_self();
     struct pointer_scheme *scheme = lock(domain);
-    LIST_INSERT_HEAD(&scheme->guards, guard, others);
+    guard->next = scheme->guards;
+    scheme->guards = guard;
     pthread_mutex_unlock(&scheme->lock);
     return guard;
 }
@@ -64,7 +64,10 @@ static void leave(void *domain, void *token)
 {
     struct pointer_guard *guard = own_guard(token);
     struct pointer_scheme *scheme = lock(domain);
-    LIST_REMOVE(guard, others);
+    struct pointer_guard **link = &scheme->guards;
+    while (*link != guard)
+        link = &(*link)->next;
+    *link = guard->next;
     reclaim_and_unlock(scheme);
     free(guard);
 }
@@ -93,7 +96,7 @@ static void retire(void *domain, void *token, clq_node *node)
 static void detach(void *domain)
 {
     struct pointer_scheme *scheme = domain;
-    require(LIST_EMPTY(&scheme->guards) && !scheme->waiting);
+    require(!scheme->guards && !scheme->waiting);
     scheme->detached++;
 }
 

@@ -7,12 +7,11 @@
 
 #include <clq/reclaim.h>
 #include <pthread.h>
-#include <sys/queue.h>
 
 /* Starts as POINTER_SCHEME_INIT, and serves one queue at a time. */
 struct pointer_scheme {
     pthread_mutex_t lock;
-    LIST_HEAD(, pointer_guard) guards;
+    struct pointer_guard *guards;
     clq_node *waiting;  /* retired, but protected */
     size_t protections; /* one for each step to a node */
     size_t retired;

@@ -110,7 +110,7 @@ static size_t collections;
 
 static void count_collection(void *domain)
 {
-    require(domain == &scheme && LIST_EMPTY(&scheme.guards));
+    require(domain == &scheme && !scheme.guards);
     collections++;
 }
 

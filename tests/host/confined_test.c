@@ -48,6 +48,23 @@ static void work_without_waiting(clq_queue *q, size_t items)
     }
 }
 
+/* In strict mode, malloc could not ask the kernel for more. */
+static void *allocate_from_arena(size_t size, size_t alignment, void *context)
+{
+    (void)context;
+    static char arena[4 * MIB];
+    static char *next = arena;
+    char *block = next + -(uintptr_t)next % alignment;
+    next = block + size;
+    require(next <= arena + sizeof arena);
+    return block;
+}
+
+static void release_nothing(void *block, size_t size, void *context)
+{
+    (void)block, (void)size, (void)context;
+}
+
 /* That leaves read, write and exit, and the processor's clock faults. rcu's worker needs more. */
 static void calls_that_do_not_wait_work_in_strict_mode(struct fixture *f)
 {
@@ -55,6 +72,8 @@ static void calls_that_do_not_wait_work_in_strict_mode(struct fixture *f)
     pid_t child = child_fork();
     if (child == 0) {
         size_t items = only_rcu(f->variant) ? 0 : 30;
+        f->allocator = (clq_allocator){allocate_from_arena, release_nothing, NULL};
+        f->q = fixture_create(f);
         work_without_waiting(f->q, items);
         require(prctl(PR_SET_SECCOMP, SECCOMP_MODE_STRICT, 0, 0, 0) == 0);
         work_without_waiting(f->q, items);

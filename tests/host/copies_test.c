@@ -78,11 +78,38 @@ static void one_copy_keeps_what_the_other_inspects(struct fixture *f)
     assert_int_equal(disposed, 1);
 }
 
+static void a_queue_of_the_other_copy_is_refused_and_unharmed(struct fixture *f)
+{
+    clq_queue *own;
+    offer_range(f->q, 1, 1);
+    assert_status(copy_at(1)->offer(f->q, item(2)), CLQ_ERR_OPTION);
+    assert_ok(copy_at(1)->create_with(&own, &f->options));
+    assert_status(copy_at(1)->offer(f->q, item(2)), CLQ_ERR_OPTION);
+    assert_status(clq_offer(own, item(3)), CLQ_ERR_OPTION);
+    assert_null(copy_at(1)->poll(f->q));
+    assert_null(copy_at(1)->poll(own));
+    assert_holds(f->q, 1);
+    copy_at(1)->destroy(own);
+}
+
+/* On 32 bits each copy has marks of its own, and on the POSIX platform futexes of its own. */
+static bool if_shared(struct variant variant)
+{
+    (void)variant;
+    return UINTPTR_MAX > UINT32_MAX && !ON_POSIX_PLATFORM;
+}
+
+static bool if_apart(struct variant variant)
+{
+    return !if_shared(variant);
+}
+
 static const struct claim claims[] = {
-    CLAIM(an_offer_lands_in_the_queue_that_it_names),
-    CLAIM(a_queue_at_the_address_of_one_that_the_other_copy_destroyed_is_new),
-    CLAIM(threads_of_both_copies_share_a_queue),
-    CLAIM(one_copy_keeps_what_the_other_inspects),
+    CLAIM_ON(if_shared, an_offer_lands_in_the_queue_that_it_names),
+    CLAIM_ON(if_shared, a_queue_at_the_address_of_one_that_the_other_copy_destroyed_is_new),
+    CLAIM_ON(if_shared, threads_of_both_copies_share_a_queue),
+    CLAIM_ON(if_shared, one_copy_keeps_what_the_other_inspects),
+    CLAIM_ON(if_apart, a_queue_of_the_other_copy_is_refused_and_unharmed),
 };
 
 RUN_CLAIMS(claims, EACH_IN_A_CHILD)

@@ -53,7 +53,8 @@ static void threads_outlive_dlclose(void **state)
 {
     clq_options options = CLQ_OPTIONS_INIT;
     options.backend = (clq_backend)number_of(*state);
-    if (options.backend == CLQ_BACKEND_RCU && !HAVE_RCU)
+    if ((options.backend == CLQ_BACKEND_RCU && !HAVE_RCU) ||
+        (options.backend == CLQ_BACKEND_TAGGED && !HAVE_TAGGED))
         skip();
     assert_null(dlopen(library_path, RTLD_NOW | RTLD_NOLOAD));
     pid_t child = child_fork();

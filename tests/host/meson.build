@@ -55,7 +55,7 @@ if not sanitized and not meson.is_cross_build()
     args: libclq, suite: ['host', 'no-valgrind'], timeout: 60)
 
   faketime = find_program('faketime', required: false)
-  if faketime.found()
+  if faketime.found() and have_glibc
     faked_clock_test = executable('faked_clock_test', 'faked_clock_test.c', dependencies: support_dep)
     foreach name, clock : {'ahead': '+1d', 'behind': '-1d', 'stopped': '2001-01-01 00:00:00'}
       test('clock ' + name, faketime, args: ['-m', '-f', clock, faked_clock_test],
@@ -63,7 +63,8 @@ if not sanitized and not meson.is_cross_build()
     endforeach
   endif
 
-  if find_program('strace', required: false).found()
+  # The list is that of platform/linux.c and glibc.
+  if find_program('strace', required: false).found() and platform == 'linux' and have_glibc
     test('listed system calls', find_program('listed_calls.py'),
       args: [files('../../docs/servers.md'),
         executable('every_call', 'every_call.c', dependencies: support_dep),

@@ -1,16 +1,28 @@
-/* A host whose malloc has begun to fail. The definitions here take the place of glibc's. */
+/* A host whose malloc has begun to fail. The definitions here take the place of libc's. */
 #include "tests/support/claims.h"
 
+#include <dlfcn.h>
 #include <errno.h>
 
 static atomic_bool out_of_memory;
 static atomic_size_t refusals;
 
+#if defined(__GLIBC__)
 /* NOLINTBEGIN(bugprone-reserved-identifier): glibc's names for its own allocator. */
 void *__libc_malloc(size_t size);
 void *__libc_calloc(size_t count, size_t size);
 void *__libc_memalign(size_t alignment, size_t size);
 /* NOLINTEND(bugprone-reserved-identifier) */
+#define real_malloc __libc_malloc
+#define real_calloc __libc_calloc
+#define real_aligned_alloc __libc_memalign
+#else
+/* Unlike glibc's, musl's dlsym allocates nothing. */
+#define REAL(name) ((__typeof__(&(name)))dlsym(RTLD_NEXT, #name))
+#define real_malloc REAL(malloc)
+#define real_calloc REAL(calloc)
+#define real_aligned_alloc REAL(aligned_alloc)
+#endif
 
 static void *refuse(void)
 {
@@ -21,17 +33,17 @@ static void *refuse(void)
 
 void *malloc(size_t size)
 {
-    return out_of_memory ? refuse() : __libc_malloc(size);
+    return out_of_memory ? refuse() : real_malloc(size);
 }
 
 void *calloc(size_t nmemb, size_t size)
 {
-    return out_of_memory ? refuse() : __libc_calloc(nmemb, size);
+    return out_of_memory ? refuse() : real_calloc(nmemb, size);
 }
 
 void *aligned_alloc(size_t alignment, size_t size)
 {
-    return out_of_memory ? refuse() : __libc_memalign(alignment, size);
+    return out_of_memory ? refuse() : real_aligned_alloc(alignment, size);
 }
 
 enum { ITEMS = 5000 };
@@ -107,7 +119,7 @@ static void threads_that_never_called_before_can_drain_it(struct fixture *f)
 static void *allocate_anyway(size_t size, size_t alignment, void *context)
 {
     (void)context;
-    return __libc_memalign(alignment, size);
+    return real_aligned_alloc(alignment, size);
 }
 
 static void release_anyway(void *block, size_t size, void *context)

@@ -16,6 +16,12 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
+#if defined(SYS_mmap2)
+#define MMAP_CALL SYS_mmap2
+#else
+#define MMAP_CALL SYS_mmap
+#endif
+
 #define LOAD_CALL_NUMBER BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offsetof(struct seccomp_data, nr))
 #define ANSWER(action) BPF_STMT(BPF_RET | BPF_K, action)
 #define ANSWER_CALL(number, action)                                                                \
@@ -84,7 +90,8 @@ void sandbox_count_system_calls(void)
     struct sock_filter filter[] = {
         LOAD_CALL_NUMBER,
         ANSWER_CALL(SYS_brk, SECCOMP_RET_ALLOW),
-        ANSWER_CALL(SYS_mmap, SECCOMP_RET_ALLOW),
+        ANSWER_CALL(MMAP_CALL, SECCOMP_RET_ALLOW),
+        ANSWER_CALL(SYS_munmap, SECCOMP_RET_ALLOW),
         ANSWER_CALL(SYS_exit_group, SECCOMP_RET_ALLOW),
         ANSWER(SECCOMP_RET_USER_NOTIF),
     };
@@ -108,7 +115,8 @@ void sandbox_trap_system_calls(void)
     struct sock_filter filter[] = {
         LOAD_CALL_NUMBER,
         ANSWER_CALL(SYS_brk, SECCOMP_RET_ALLOW),
-        ANSWER_CALL(SYS_mmap, SECCOMP_RET_ALLOW),
+        ANSWER_CALL(MMAP_CALL, SECCOMP_RET_ALLOW),
+        ANSWER_CALL(SYS_munmap, SECCOMP_RET_ALLOW),
         ANSWER_CALL(SYS_exit_group, SECCOMP_RET_ALLOW),
         ANSWER(SECCOMP_RET_TRAP),
     };

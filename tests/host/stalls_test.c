@@ -41,6 +41,20 @@ long syscall(long number, ...) /* NOLINT(readability-inconsistent-declaration-pa
     return result;
 }
 
+#if ON_POSIX_PLATFORM
+/* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name) */
+ssize_t read(int fd, void *buffer, size_t size)
+{
+    return syscall(SYS_read, fd, buffer, size);
+}
+
+ssize_t write(int fd, const void *buffer, size_t size)
+{
+    return syscall(SYS_write, fd, buffer, size);
+}
+/* NOLINTEND(readability-inconsistent-declaration-parameter-name) */
+#endif
+
 void urcu_bp_after_fork_parent(void);
 void urcu_bp_after_fork_parent(void)
 {

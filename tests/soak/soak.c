@@ -217,7 +217,7 @@ int main(int argc, char **argv)
         return 2;
     }
     if (!variant_is_built((struct variant){backend, ADAPTIVE})) {
-        printf("%s: skipped, as this build lacks the library that it needs\n", argv[1]);
+        printf("%s: skipped, as this build lacks what it needs\n", argv[1]);
         return EXIT_SKIPPED;
     }
     run_soak(backend, (int64_t)seconds * SECOND, seed);

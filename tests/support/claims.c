@@ -69,7 +69,7 @@ static void trial_run(void **state)
 {
     struct trial *trial = *state;
     if (!variant_is_built(trial->variant)) {
-        print_message("this build lacks the library that the backend needs\n");
+        print_message("this build lacks the library or instruction that the backend needs\n");
         skip();
     } else if (trial->isolation == EACH_IN_A_CHILD) {
         trial_check_in_child(trial);

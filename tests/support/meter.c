@@ -77,6 +77,10 @@ void meter_refuse_none(struct meter *meter)
 
 size_t heap_bytes(void)
 {
+#if defined(__GLIBC__)
     struct mallinfo2 info = mallinfo2();
     return info.uordblks + info.hblkhd;
+#else
+    return 0;
+#endif
 }

@@ -29,7 +29,7 @@ void meter_refuse(struct meter *meter, size_t granted, size_t refused);
 void meter_refuse_all(struct meter *meter);
 void meter_refuse_none(struct meter *meter);
 
-/* The bytes that the whole process holds from glibc's malloc: 0 under a tool that replaces it. */
+/* The bytes that the whole process holds from glibc's malloc: 0 if another has its place. */
 size_t heap_bytes(void);
 
 #endif

@@ -14,6 +14,8 @@ bool variant_is_built(struct variant variant)
 {
     if (variant.backend == CLQ_BACKEND_RCU)
         return HAVE_RCU;
+    if (variant.backend == CLQ_BACKEND_TAGGED)
+        return HAVE_TAGGED;
     return variant.backend != CLQ_BACKEND_CUSTOM || HAVE_EPOCHS;
 }
 
