@@ -49,6 +49,13 @@ static void *offer_singly(void *unused)
     return unused;
 }
 
+static void *put_singly(void *unused)
+{
+    for (int i = 0; i < ITEMS; i++)
+        must(clq_put(queue, item_make(), CLQ_FOREVER));
+    return unused;
+}
+
 static void *offer_batches(void *unused)
 {
     for (int i = 0; i < ITEMS; i += BATCH) {
@@ -100,6 +107,23 @@ static void by_take(void)
     consume(take_until_closed(queue));
 }
 
+static void by_take_many(void)
+{
+    void *items[BATCH];
+    size_t count = 0;
+    clq_take_many(queue, items, BATCH, &count, CLQ_FOREVER);
+    for (size_t i = 0; i < count; i++)
+        consume(items[i]);
+}
+
+static void by_take_any(void)
+{
+    void *item;
+    size_t index;
+    if (clq_take_any(&queue, 1, &index, &item, CLQ_FOREVER) == CLQ_OK)
+        consume(item);
+}
+
 static void by_eventfd(void)
 {
     struct pollfd watch = {.events = POLLIN};
@@ -138,6 +162,7 @@ static const struct way ways[] = {
     {"take", offer_singly, by_take},         {"eventfd", offer_batches, by_eventfd},
     {"iterator", offer_singly, by_iterator}, {"retire", offer_singly, by_matching},
     {"drop", offer_batches, by_dropping},    {"racy", offer_and_then_read, by_poll},
+    {"limit", put_singly, by_take_many},     {"any", offer_singly, by_take_any},
 };
 
 static const struct way *way_named(const char *name)
@@ -162,6 +187,7 @@ int main(int argc, char **argv)
     const struct way *way = way_named(argv[1]);
     clq_options options = CLQ_OPTIONS_INIT;
     options.node_capacity = (uint32_t)strtoul(argv[2], NULL, 10);
+    options.max_items = way->produce == put_singly ? 2 * BATCH : 0;
     options.dispose = item_dispose;
     must(clq_create_with(&queue, &options));
 

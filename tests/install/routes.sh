@@ -10,12 +10,17 @@ a_snapshot_can_be_cloned() {
     git clone "$scratch/origin.git" "$snapshot"
 }
 
-# install_seeing_only "PKG_CONFIG_MODULE..." BUILD PREFIX [MESON_OPTION...]
-install_seeing_only() {
+# see_only "PKG_CONFIG_MODULE...": copies them to modules/.
+see_only() {
     mkdir modules
     for module in $1; do
         cp "$(pkg-config --variable pcfiledir "$module")/$module.pc" modules
     done
+}
+
+# install_seeing_only "PKG_CONFIG_MODULE..." BUILD PREFIX [MESON_OPTION...]
+install_seeing_only() {
+    see_only "$1"
     PKG_CONFIG_LIBDIR=$PWD/modules CMAKE=false CXX=false \
         meson setup "$2" "$snapshot" --prefix "$3" --libdir lib "${@:4}"
     meson install -C "$2"
@@ -23,7 +28,7 @@ install_seeing_only() {
 }
 
 the_library_installs_with_no_test_tools_or_cpp_compiler() {
-    install_seeing_only 'liburcu-bp atomic_ops' "$scratch/build" "$prefix"
+    install_seeing_only liburcu-bp "$scratch/build" "$prefix"
 }
 
 version() {
@@ -65,6 +70,12 @@ pkg_config_links_the_static_library() {
     user_program_works . static
 }
 
+pkg_config_needs_no_other_module_than_liburcu() {
+    see_only liburcu-bp
+    use_prefix
+    PKG_CONFIG_LIBDIR=$PWD/modules pkg-config --static --cflags --libs clq
+}
+
 # configure_with_cmake VERSION TARGET: from a copy of the prefix, which must not lead back to it.
 configure_with_cmake() {
     copy_user_program
@@ -75,14 +86,35 @@ configure_with_cmake() {
 }
 
 cmake_links() {
-    configure_with_cmake 1.0 "$1"
+    configure_with_cmake 1.1 "$1"
     [[ $(<build/build.ninja) != *"$prefix"* ]]
     cmake --build build
     user_program_works build "$([[ $1 == *_static ]] && echo static || echo shared)"
 }
 
-cmake_refuses_another_major_version() {
-    fails_saying 'requested version "0.9"' configure_with_cmake 0.9 clq::clq
+cmake_accepts_only_the_versions_that_this_one_serves() {
+    configure_with_cmake 1 clq::clq
+    for wanted in 1.0 "$(version)" 0.9...2 '1.0...<2' "0.9...$(version)" "$(version)...3"; do
+        cmake build -DWANTED_VERSION="$wanted"
+    done
+    for wanted in 0.9 1.99 2 0.9...1.0 "1.0...<$(version)" 1.99...3; do
+        fails_saying 'compatible with requested version' \
+            cmake_on_one_line build -DWANTED_VERSION="$wanted"
+    done
+}
+
+cmake_on_one_line() {
+    cmake "$@" 2>&1 | tr -s ' \n' ' '
+}
+
+# The impostor is first in the linker's path and in CMake's, and has none of liburcu's functions.
+cmake_links_the_liburcu_that_the_static_library_was_built_with() {
+    mkdir -p impostor/lib
+    gcc -shared -x c /dev/null -o impostor/lib/liburcu-bp.so
+    LDFLAGS=-L$PWD/impostor/lib CMAKE_LIBRARY_PATH=$PWD/impostor/lib \
+        configure_with_cmake 1.1 clq::clq_static
+    cmake --build build
+    user_program_works build static
 }
 
 # build_as_subproject [MESON_OPTION...], with the wrap file on standard input.
@@ -119,8 +151,8 @@ END
 
 a_build_without_liburcu_answers_unsupported() {
     local prefix=$PWD/prefix
-    install_seeing_only atomic_ops build "$prefix" -Drcu=disabled -Doptimization=0
-    [[ $(readelf -d "$prefix/lib/libclq.so"; cat "$prefix"/lib/{pkgconfig,cmake/clq}/*) != *urcu* ]]
+    install_seeing_only '' build "$prefix" -Doptimization=0 -Dexamples=disabled
+    [[ $(readelf -d "$prefix/lib/libclq.so"; cat "$prefix"/lib/{pkgconfig,cmake/clq}/*) != *urcu-* ]]
     use_prefix
     compile_user_program "${clq_flags[@]}"
     user_program_works . shared unsupported
@@ -149,5 +181,26 @@ the_exports_are_the_calls_in_the_headers() {
 
 the_static_library_defines_only_clq_names() {
     nm --extern-only --defined-only --format just-symbols "$prefix/lib/libclq.a" >names
-    diff /dev/null <(grep -v '^clq_' names)
+    # The other is the compiler's, hidden, and the same in every object with clean-up code.
+    diff /dev/null <(grep -v -e '^clq_' -e '^DW.ref.__gcc_personality_v0$' names)
+}
+
+# The loader, which is part of libc, is left out. Above all there must be no libgcc_s.
+the_shared_library_needs_only_libc_and_liburcu() {
+    readelf -d "$prefix/lib/libclq.so" | sed -n 's/.*(NEEDED).*\[\(.*\)\.so.*/\1/p' |
+        grep -Ev '^(ld-linux|ld64|libpthread|liburcu-common)' | sort |
+        diff - <(printf 'libc\nliburcu-bp\n')
+}
+
+the_shared_library_has_the_fast_kind_of_thread_local_storage() {
+    nm --dynamic --undefined-only "$prefix/lib/libclq.so" >imports
+    readelf --segments "$prefix/lib/libclq.so" | grep -w TLS
+    diff /dev/null <(grep tls_get imports)
+}
+
+tagged_is_unsupported_on_a_processor_without_cmpxchg16b() {
+    use_prefix
+    gcc "$here/user.c" "${clq_flags[@]}"
+    qemu-x86_64 -cpu qemu64,-cx16 ./a.out |
+        diff - <(echo "$(version): hazard works, rcu works, tagged unsupported")
 }

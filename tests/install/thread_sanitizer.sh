@@ -16,7 +16,7 @@ handover() {
 thread_sanitizer_accepts_correct_programs() {
     build_handover "$1"
     for backend in hazard rcu tagged; do
-        for way in poll batches take eventfd iterator retire drop; do
+        for way in poll batches take eventfd iterator retire drop limit any; do
             for capacity in 0 1 2; do
                 handover "$backend" "$way" "$capacity"
             done

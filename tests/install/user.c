@@ -19,15 +19,20 @@ static const char *pass_an_item(clq_backend backend)
     static char item[] = "works";
     clq_options options = CLQ_OPTIONS_INIT;
     options.backend = backend;
+    options.max_items = 1;
     clq_queue *q = NULL;
     clq_status status = clq_create_with(&q, &options);
     if (status == CLQ_ERR_UNSUPPORTED)
         return "unsupported";
     if (status == CLQ_OK)
-        status = clq_offer(q, item);
-    const char *polled = (const char *)clq_poll(q);
+        status = clq_put(q, item, CLQ_FOREVER);
+    bool is_full = clq_offer(q, item) == CLQ_ERR_FULL;
+    void *taken = NULL;
+    size_t index;
+    if (status == CLQ_OK)
+        status = clq_take_any(&q, 1, &index, &taken, 0);
     clq_destroy(q);
-    return polled ? polled : clq_strerror(status);
+    return taken && is_full ? (const char *)taken : clq_strerror(status);
 }
 
 int main(void)

@@ -1,5 +1,5 @@
 project('user', 'c', 'cpp')
-clq = dependency('clq', version: '>= 1.0')
+clq = dependency('clq', version: '>= 1.1')
 
 executable('user_c', 'user.c', dependencies: clq)
 executable('user_cpp', 'user.cpp', dependencies: clq)

@@ -1,0 +1,283 @@
+/*
+ * libclq: an unbounded, lock-free, linearizable multi-producer multi-consumer FIFO.
+ *
+ * Items.    An item is any non-NULL pointer value. The queue never dereferences one, and may hold
+ *           the same one several times. (The library keeps 65,536 values as marks; no pointer
+ *           of yours is among them.) What a thread wrote before it offered an item is visible to
+ *           whoever receives or inspects it.
+ * Owners.   Whoever takes an item owns it. An item that the queue drops, or that is handed to
+ *           clq_retire, goes to the queue's dispose function exactly once.
+ * Threads.  Any thread may make any call at any time, without registering. Only clq_destroy must
+ *           overlap no other call on its queue.
+ * Progress. "Lock-free" leaves out the allocator, which a call may reach when it needs or frees a
+ *           node, and on a thread's first call.
+ * Errors.   A call that returns no status cannot fail. A NULL queue, callback or result pointer is
+ *           CLQ_ERR_OPTION where there is a status, and finds nothing where there is none.
+ */
+#ifndef CLQ_CLQ_H
+#define CLQ_CLQ_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#define CLQ_VERSION_MAJOR 1
+#define CLQ_VERSION_MINOR 0
+#define CLQ_VERSION_PATCH 0
+
+/* The largest clq_options.node_capacity. */
+#define CLQ_MAX_NODE_CAPACITY 65536
+
+/* The timeout with which clq_take waits without a limit. */
+#define CLQ_FOREVER (-1)
+
+/* Calls skip the procedure linkage table where the compiler can arrange that. */
+#if defined(__GNUC__) && __GNUC__ >= 6 && !defined(__clang__)
+#define CLQ_API __attribute__((visibility("default"), noplt))
+#elif defined(__GNUC__)
+#define CLQ_API __attribute__((visibility("default")))
+#else
+#define CLQ_API
+#endif
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct clq_queue clq_queue;
+typedef struct clq_iter clq_iter;
+struct clq_reclaimer;
+
+/* Says whether an item is the one sought. It may call the library, on this queue too. */
+typedef bool (*clq_match_fn)(void *item, void *context);
+
+/* How a queue learns that no thread is still reading a node it has finished with. */
+typedef enum clq_backend {
+    CLQ_BACKEND_DEFAULT, /* the CLQ_BACKEND environment variable, else hazard */
+    CLQ_BACKEND_HAZARD,  /* hazard pointers: garbage is bounded whatever other threads do */
+    CLQ_BACKEND_RCU,     /* liburcu: a stalled reader holds memory back */
+    CLQ_BACKEND_TAGGED,  /* counted pointers: keeps its peak memory until clq_destroy */
+    CLQ_BACKEND_CUSTOM   /* clq_options.reclaimer; see <clq/reclaim.h> */
+} clq_backend;
+
+typedef enum clq_status {
+    CLQ_OK = 0,
+    CLQ_ERR_ITEM,        /* the item is NULL, or one of the library's own marks */
+    CLQ_ERR_OPTION,      /* an option or argument is missing or out of range */
+    CLQ_ERR_BACKEND,     /* there is no such backend */
+    CLQ_ERR_UNSUPPORTED, /* the backend cannot run in this build or process */
+    CLQ_ERR_NOMEM,       /* an allocation failed */
+    CLQ_ERR_CLOSED,      /* the queue is closed */
+    CLQ_ERR_TIMEOUT,     /* no item came in time */
+    CLQ_ERR_SYSTEM       /* a system call failed; errno says why */
+} clq_status;
+
+/*
+ * The source of a queue's memory. Both functions must be thread-safe; on the rcu backend, release
+ * also runs on liburcu's worker thread, and clq_destroy waits for it to return. The size is a
+ * multiple of the alignment, and release gets the size that was asked for. allocate returns NULL on
+ * failure.
+ */
+typedef struct clq_allocator {
+    void *(*allocate)(size_t size, size_t alignment, void *context);
+    void (*release)(void *block, size_t size, void *context);
+    void *context;
+} clq_allocator;
+
+/* Start from CLQ_OPTIONS_INIT. Later releases only append fields. */
+typedef struct clq_options {
+    size_t struct_size;
+    clq_backend backend;
+    uint32_t node_capacity;                     /* 0: adaptive; 1: the classic node per item */
+    void (*dispose)(void *item, void *context); /* optional; gets dropped and retired items */
+    void *dispose_context;
+    const clq_allocator *allocator;        /* optional; copied */
+    const struct clq_reclaimer *reclaimer; /* with CLQ_BACKEND_CUSTOM only; copied */
+} clq_options;
+
+#define CLQ_OPTIONS_INIT                                                                           \
+    {                                                                                              \
+        sizeof(clq_options), CLQ_BACKEND_DEFAULT, 0, NULL, NULL, NULL, NULL                        \
+    }
+
+/* Where a queue's nodes are. Start from CLQ_STATS_INIT. Later releases only append fields. */
+typedef struct clq_stats {
+    size_t struct_size;
+    size_t linked_nodes; /* in the list */
+    size_t linked_bytes;
+    size_t cached_nodes; /* kept for reuse */
+    size_t cached_bytes;
+    size_t retired_nodes; /* out of the list, awaiting reclamation */
+    size_t retired_bytes;
+} clq_stats;
+
+#define CLQ_STATS_INIT                                                                             \
+    {                                                                                              \
+        sizeof(clq_stats), 0, 0, 0, 0, 0, 0                                                        \
+    }
+
+/* ---- The queue ---- */
+
+/* Makes an empty queue with default options. On failure *out is NULL. */
+CLQ_API clq_status clq_create(clq_queue **out, clq_backend backend);
+
+/* Makes an empty queue. NULL options are the defaults. On failure *out is NULL. */
+CLQ_API clq_status clq_create_with(clq_queue **out, const clq_options *options);
+
+/*
+ * Drops the items left and gives back all of the queue's memory, without waiting for a grace
+ * period on any built-in backend. Close its iterators first. NULL is allowed.
+ */
+CLQ_API void clq_destroy(clq_queue *q);
+
+/*
+ * Appends an item. On CLQ_ERR_ITEM, CLQ_ERR_NOMEM or CLQ_ERR_CLOSED the queue is unchanged and the
+ * caller keeps the item. Linearizable and lock-free; allocates when no cached node is at hand.
+ */
+CLQ_API clq_status clq_offer(clq_queue *q, void *item);
+
+/*
+ * Takes the oldest item. NULL only if the queue was empty at some instant of the call.
+ * Linearizable and lock-free.
+ */
+CLQ_API void *clq_poll(clq_queue *q);
+
+/*
+ * The oldest item, left in place, or NULL. Another thread may take and free it at once: to look
+ * inside it, use clq_find or clq_poll_if. Linearizable and lock-free.
+ */
+CLQ_API void *clq_peek(clq_queue *q);
+
+/* Whether the queue has no item. Constant time, linearizable and lock-free. */
+CLQ_API bool clq_is_empty(clq_queue *q);
+
+/* The number of items: exact when no change is in flight. Lock-free; at worst, time per node. */
+CLQ_API size_t clq_size(clq_queue *q);
+
+/* Whether this very pointer is queued. False for NULL. A traversal. */
+CLQ_API bool clq_contains(clq_queue *q, const void *item);
+
+/* Takes the first occurrence of this very pointer. True for exactly one taker. A traversal. */
+CLQ_API bool clq_remove(clq_queue *q, const void *item);
+
+/* The backend in use: never CLQ_BACKEND_DEFAULT for a queue. */
+CLQ_API clq_backend clq_backend_of(const clq_queue *q);
+
+/* "default", "hazard", "rcu", "tagged", "custom", or "unknown". The string is static. */
+CLQ_API const char *clq_backend_name(clq_backend backend);
+
+/*
+ * Reads "hazard" or "hp", "rcu" or "urcu", or "tagged", in any letter case and with any white space
+ * around it. Anything else is CLQ_ERR_BACKEND, and leaves *out alone.
+ */
+CLQ_API clq_status clq_backend_parse(const char *name, clq_backend *out);
+
+/* A static sentence that names the cause. */
+CLQ_API const char *clq_strerror(clq_status status);
+
+/* The version of the library that is running, as "major.minor.patch". */
+CLQ_API const char *clq_version(void);
+
+/*
+ * ---- The collection ----
+ *
+ * Traversals are lock-free and weakly consistent: they go in queue order, see no entry twice, and
+ * see every entry that stays queued throughout. If takers call its clq_retire in place of free, an
+ * item stays valid while a match function looks at it, and while it is an iterator's current item.
+ */
+
+/*
+ * Appends all the items at one instant, with no other item between them, or none on any failure.
+ * Linearizable and lock-free; allocates when no cached node is at hand.
+ */
+CLQ_API clq_status clq_offer_all(clq_queue *q, void *const *items, size_t count);
+
+/* Takes up to capacity items, oldest first, as that many polls would. Returns how many. */
+CLQ_API size_t clq_drain(clq_queue *q, void **items, size_t capacity);
+
+/* Copies up to capacity items, which stay queued, and returns how many. A traversal. */
+CLQ_API size_t clq_to_array(clq_queue *q, void **items, size_t capacity);
+
+/* Takes the oldest item if that very item matches, else returns NULL. Lock-free. */
+CLQ_API void *clq_poll_if(clq_queue *q, clq_match_fn match, void *context);
+
+/* The first match, left in place, or NULL. It is safe to read only inside match. A traversal. */
+CLQ_API void *clq_find(clq_queue *q, clq_match_fn match, void *context);
+
+/* Takes the first match, or returns NULL. A traversal. */
+CLQ_API void *clq_remove_first(clq_queue *q, clq_match_fn match, void *context);
+
+/* Drops every match among the items there when it began, and returns how many. A traversal. */
+CLQ_API size_t clq_remove_if(clq_queue *q, clq_match_fn match, void *context);
+
+/* Drops every item that was there when it began, and returns how many. A traversal. */
+CLQ_API size_t clq_clear(clq_queue *q);
+
+/*
+ * Starts a traversal that belongs to the calling thread. Allocates; on failure *out is NULL. An
+ * open iterator on an rcu queue is a read section: no rcu queue frees a node until it is closed.
+ */
+CLQ_API clq_status clq_iter_open(clq_queue *q, clq_iter **out);
+
+/* The next item, left in place. NULL at the end, and from then on. */
+CLQ_API void *clq_iter_next(clq_iter *it);
+
+/* Takes the item last returned, also after the end. False if there is none or it is gone. */
+CLQ_API bool clq_iter_remove(clq_iter *it);
+
+/* Ends the traversal. NULL is allowed. */
+CLQ_API void clq_iter_close(clq_iter *it);
+
+/*
+ * Disposes of an item taken from this queue: at once if nobody is inspecting it, else on the thread
+ * of the last inspector as it moves on. CLQ_ERR_OPTION if the queue has no dispose function.
+ * Lock-free, and never allocates.
+ */
+CLQ_API clq_status clq_retire(clq_queue *q, void *item);
+
+/* ---- Waiting and housekeeping ---- */
+
+/*
+ * Takes the oldest item, sleeping up to timeout_ns on the monotonic clock while there is none.
+ * CLQ_FOREVER has no limit, 0 does not wait, and other negative values are CLQ_ERR_OPTION. Returns
+ * CLQ_ERR_TIMEOUT, or CLQ_ERR_CLOSED once the queue is closed and drained; *item is then NULL.
+ */
+CLQ_API clq_status clq_take(clq_queue *q, void **item, int64_t timeout_ns);
+
+/*
+ * Refuses later offers and wakes all waiters. Items already offered are still delivered. May be
+ * repeated. Linearizable and lock-free, and never allocates a node.
+ */
+CLQ_API void clq_close(clq_queue *q);
+
+/* Whether offers are refused. Linearizable and lock-free. */
+CLQ_API bool clq_is_closed(clq_queue *q);
+
+/*
+ * A descriptor for poll or epoll that is readable while the queue has items or is closed. A poll,
+ * drain or take that finds the open queue empty clears it. The queue owns it: do not read or close
+ * it. On failure *fd is -1.
+ */
+CLQ_API clq_status clq_eventfd(clq_queue *q, int *fd);
+
+/* Gives back the cached nodes, and the retired ones that nobody is reading. Waits for no reader. */
+CLQ_API void clq_trim(clq_queue *q);
+
+/* Fills the fields that stats->struct_size covers: exact when no change is in flight. */
+CLQ_API void clq_get_stats(clq_queue *q, clq_stats *stats);
+
+/*
+ * Handlers for pthread_atfork, needed only where a child goes on using rcu queues. They call
+ * liburcu's own fork handlers for its bp flavour, which do not nest: install these in their place.
+ * They wait for any grace period under way, so fork then waits for open iterators and running match
+ * functions on rcu queues, and must not be called from a thread that has one.
+ */
+CLQ_API void clq_before_fork(void);
+CLQ_API void clq_after_fork_parent(void);
+CLQ_API void clq_after_fork_child(void);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
