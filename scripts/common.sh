@@ -25,9 +25,11 @@ quietly() {
     fi
 }
 
-# configure BUILD [MESON_OPTION...]: afresh if the options or the checkout's place have changed.
+# configure BUILD [MESON_OPTION...]: afresh if the options, the version or the checkout's place
+# have changed.
 configure() {
-    local directory=$builds/$1 recipe="$root ${CC:-} $*"
+    local directory=$builds/$1 recipe
+    recipe="$root $(grep -m 1 version: "$root/meson.build") ${CC:-} $*"
     shift
     [[ -f $directory/recipe && $(<"$directory/recipe") == "$recipe" ]] && return
     say "configuring $directory"
