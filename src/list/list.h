@@ -83,7 +83,7 @@ struct list {
     uint32_t widest;
     struct domain domain;
     _Atomic uint64_t holes_end;     /* no node that ends after this position has holes */
-    _Atomic uintptr_t holes_made;   /* see count.h */
+    _Atomic uintptr_t holes_made;   /* see holes.h */
     _Atomic uintptr_t holes_passed; /* those of them that were in nodes before the head */
 
     struct end tail;

@@ -15,7 +15,7 @@
 /* A node's cells, in order. */
 enum {
     CELL_LINK,
-    CELL_HOLES, /* see count.h. Its count is the first to show a new life. */
+    CELL_HOLES, /* see holes.h. Its count is the first to show a new life. */
     CELL_SLOTS,
 };
 
