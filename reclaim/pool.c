@@ -64,9 +64,9 @@ static void put_back(struct size_class *size_class, struct block *list)
     }
 }
 
-struct block *clq_pool_reuse(struct domain *unused, struct size_class *size_class)
+struct block *clq_pool_reuse(struct domain *domain, struct size_class *size_class)
 {
-    (void)unused;
+    (void)domain;
     for (int tries = 0; tries < CLQ_POOL_TRIES && shared_load(&size_class->cached, relaxed);
          tries++) {
         struct block *block = shared_exchange(&size_class->free_list, NULL);

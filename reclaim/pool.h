@@ -56,7 +56,7 @@ ALWAYS_INLINE void pool_init_class(struct pool *pool, uint32_t index, size_t blo
 }
 
 /* A cached block, or NULL. It has the shape of a backend's `reuse`. */
-struct block *clq_pool_reuse(struct domain *unused, struct size_class *size_class);
+struct block *clq_pool_reuse(struct domain *domain, struct size_class *size_class);
 
 /* A block from the allocator, or NULL. */
 struct block *clq_pool_allocate(struct size_class *size_class);

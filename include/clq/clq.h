@@ -150,7 +150,7 @@ CLQ_API void clq_destroy(clq_queue *q);
 /*
  * Appends an item. On CLQ_ERR_ITEM, CLQ_ERR_CLOSED, CLQ_ERR_FULL or CLQ_ERR_NOMEM, which come in
  * that order, the queue is unchanged and the caller keeps the item. It is CLQ_ERR_FULL only if the
- * items, with those of calls in flight, reached max_items at some instant of the call.
+ * items and the calls in flight, as clq_size counts them, reached max_items at some instant.
  * Linearizable and lock-free; allocates when no cached node is at hand.
  */
 CLQ_API clq_status clq_offer(clq_queue *q, void *item);
@@ -172,7 +172,7 @@ CLQ_API bool clq_is_empty(clq_queue *q);
 
 /*
  * The number of items: between the fewest and the most that the queue held during the call, give or
- * take those of calls in flight. Constant time, and lock-free.
+ * take those of calls in flight, where a traversal counts as one. Constant time, and lock-free.
  */
 CLQ_API size_t clq_size(clq_queue *q);
 

@@ -144,7 +144,7 @@ void clq_policy_lose_race(struct ends *ends, struct handle *handle, enum side si
     if (!ends->bookmarked && clq_policy_meet_rival(ends, handle, side, false))
         return;
     if (losses > 0 && ends->may_back_off)
-        cpu_spin(FIRST_BACKOFF_NS << (losses < MOST_DOUBLINGS ? losses : MOST_DOUBLINGS));
+        cpu_spin((unsigned)FIRST_BACKOFF_NS << (losses < MOST_DOUBLINGS ? losses : MOST_DOUBLINGS));
 }
 
 /* Stands aside for as long as the thread that began to does. */
@@ -181,8 +181,8 @@ bool clq_policy_meet_partner(struct ends *ends, struct handle *handle, enum side
     const uint64_t from = progress_of(ends, bookmark, other);
     shared_store(resting, true, relaxed);
     cpu_spin(look);
-    bool busy =
-        progress_since(ends, bookmark, other, from) >= 2 * (look > LOOK_NS ? look / LOOK_NS : 1);
+    const unsigned calls_if_busy = 2 * (look > LOOK_NS ? look / LOOK_NS : 1);
+    bool busy = progress_since(ends, bookmark, other, from) >= calls_if_busy;
     if (busy)
         cpu_spin(turn - look);
     shared_store(resting, false, relaxed);

@@ -53,7 +53,8 @@ ALWAYS_INLINE bool bookmark_move(bool counted, struct ends *ends, struct handle 
     struct bookmark *bookmark = &handle->bookmarks[side];
     struct end *end = end_at(ends, side);
     struct pointer seen = end_load(counted, end);
-    if (seen.ptr == bookmark->at.node && ref_is_current(counted, &bookmark->at))
+    if (bookmark->at.node && bookmark->at.node == seen.ptr &&
+        ref_is_current(counted, &bookmark->at))
         return false;
     const struct bookmark old = *bookmark;
     uintptr_t life = 0;
@@ -78,6 +79,25 @@ ALWAYS_INLINE bool bookmark_move(bool counted, struct ends *ends, struct handle 
     if (UNLIKELY(old.at.node && old.tickets > 0))
         clq_policy_review_tickets(ends, side, old.tickets, old.at.capacity, ref_end(&at));
     return true;
+}
+
+/* Moves a bookmark that has no slot ahead of it. False if its end has no other node either. */
+ALWAYS_INLINE bool bookmark_ensure(bool counted, struct ends *ends, struct handle *handle,
+                                   enum side side)
+{
+    const struct bookmark *bookmark = &handle->bookmarks[side];
+    const struct node_ref *at = &bookmark->at;
+    return (at->node && bookmark->position < ref_end(at) && ref_is_current(counted, at)) ||
+           bookmark_move(counted, ends, handle, side);
+}
+
+/* Follows a slot that a rival got to first. *met says whether the call has met one before. */
+ALWAYS_INLINE void bookmark_meet_rival(struct ends *ends, struct handle *handle, enum side side,
+                                       bool *met)
+{
+    if (clq_policy_meet_rival(ends, handle, side, *met))
+        bookmark_catch_up(ends, &handle->bookmarks[side], side);
+    *met = true;
 }
 
 /* Follows a use of the list. */

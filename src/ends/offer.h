@@ -93,8 +93,7 @@ ALWAYS_INLINE bool offer_nearby(bool counted, struct ends *ends, struct handle *
     const struct node_ref *at = &bookmark->at;
     bool met = false;
     for (int looks = CLQ_NEARBY_SLOTS; looks > 0; looks--) {
-        if ((!at->node || bookmark->position >= ref_end(at) || !ref_is_current(counted, at)) &&
-            !bookmark_move(counted, ends, handle, SIDE_TAIL))
+        if (!bookmark_ensure(counted, ends, handle, SIDE_TAIL))
             return false;
         if (count == 1 && bookmark_takes_tickets(counted, ends, bookmark, SIDE_TAIL) &&
             has_room(ends, handle, bookmark->position + CLQ_TICKET_MARGIN)) {
@@ -124,9 +123,7 @@ ALWAYS_INLINE bool offer_nearby(bool counted, struct ends *ends, struct handle *
             bookmark->position = ref_end(at);
         else if (value && value != SLOT_RESERVED && ref_is_current(counted, at))
             bookmark->position += slot_span(value);
-        if (clq_policy_meet_rival(ends, handle, SIDE_TAIL, met))
-            bookmark_catch_up(ends, bookmark, SIDE_TAIL);
-        met = true;
+        bookmark_meet_rival(ends, handle, SIDE_TAIL, &met);
     }
     return false;
 }

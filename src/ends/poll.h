@@ -120,8 +120,7 @@ ALWAYS_INLINE struct polled poll_nearby(bool counted, struct ends *ends, struct 
     const struct node_ref *at = &bookmark->at;
     bool met = false;
     for (int looks = CLQ_NEARBY_SLOTS; looks > 0; looks--) {
-        if ((!at->node || bookmark->position >= ref_end(at) || !ref_is_current(counted, at)) &&
-            !bookmark_move(counted, ends, handle, SIDE_HEAD))
+        if (!bookmark_ensure(counted, ends, handle, SIDE_HEAD))
             break;
         if (bookmark_takes_tickets(counted, ends, bookmark, SIDE_HEAD) &&
             knows_of_items(ends, handle) && bookmark->position < ref_end(at)) {
@@ -147,11 +146,8 @@ ALWAYS_INLINE struct polled poll_nearby(bool counted, struct ends *ends, struct 
         if (!ref_is_current(counted, at))
             continue;
         bookmark->position = value == SLOT_SEAL ? ref_end(at) : at->base + index + slot_span(value);
-        if (value == SLOT_SEAL || hole_span(value))
-            continue;
-        if (clq_policy_meet_rival(ends, handle, SIDE_HEAD, met))
-            bookmark_catch_up(ends, bookmark, SIDE_HEAD);
-        met = true;
+        if (value != SLOT_SEAL && !hole_span(value))
+            bookmark_meet_rival(ends, handle, SIDE_HEAD, &met);
     }
     return NOT_POLLED(POLL_UNDECIDED);
 }

@@ -158,7 +158,7 @@ static void push_against_the_limit(void *context, size_t index)
         clq_status status =
             batch == 1 ? clq_offer(crush->q, item(1)) : offer_batch(crush->q, 1, (size_t)batch);
         if (status == CLQ_OK) {
-            require((crush->fewest += batch) <= crush->limit);
+            require(atomic_fetch_add(&crush->fewest, batch) + batch <= crush->limit);
             continue;
         }
         require(status == CLQ_ERR_FULL);
