@@ -3,6 +3,7 @@
 
 #include <dlfcn.h>
 #include <errno.h>
+#include <time.h>
 
 static atomic_bool out_of_memory;
 static atomic_size_t refusals;
@@ -86,8 +87,13 @@ struct rescue {
     pthread_barrier_t all_alive;
 };
 
+/* It lingers once, so that as many threads as can be are inside before any calls back in. */
 static bool retire_from_inside(void *item, void *q)
 {
+    static _Thread_local bool has_lingered;
+    if (!has_lingered)
+        nanosleep(&(struct timespec){.tv_nsec = 30000000}, NULL);
+    has_lingered = true;
     return clq_remove(q, item) && clq_retire(q, item) == CLQ_OK;
 }
 
