@@ -608,7 +608,8 @@ static void other_queue(struct actor *actor, item_set items)
         return;
     for (; items; items &= items - 1) {
         void *pointer = pointer_to_first(items);
-        if (clq_offer(other, pointer) == CLQ_OK && clq_poll(other) != pointer)
+        if (clq_offer(other, pointer) == CLQ_OK &&
+            (clq_size(other) != 1 || clq_poll(other) != pointer))
             stage_fail("linearizability", "a queue that one thread has to itself lost an item");
     }
     destroy_queue(other);

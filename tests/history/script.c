@@ -101,25 +101,36 @@ static struct call random_call(struct improviser *improviser)
     return (struct call){verb, verb->operand ? recent_items(improviser, count) : 0, 0, 0};
 }
 
+static void script_extend(struct script *script, struct call call)
+{
+    if (call.items || call.verb->operand == NAMES_NOTHING)
+        script->calls[script->count++] = call;
+}
+
+/* A short race is searched more closely. So that it has as much to meet, it follows more calls. */
 void play_improvise(struct play *play, uint64_t seed)
 {
     struct improviser improviser = {.random = random_from(seed)};
-    *play = (struct play){.threads = 3 + random_below(&improviser.random, MOST_THREADS - 2),
-                          .disposes = random_below(&improviser.random, 2)};
-    if (random_below(&improviser.random, 2))
-        play->max_items = 1 + random_below(&improviser.random, HIGHEST_LIMIT);
-    improviser.has_two_queues = !random_below(&improviser.random, 4);
-    play->scripts[0] = script_parse("offer");
-    play->scripts[0].calls[0].items = fresh_items(&improviser, random_below(&improviser.random, 6));
+    struct random *random = &improviser.random;
+    const bool is_short = random_below(random, 2);
+    *play = (struct play){.threads = 3 + random_below(random, MOST_THREADS - 2),
+                          .disposes = random_below(random, 2)};
+    if (random_below(random, 2))
+        play->max_items = 1 + random_below(random, HIGHEST_LIMIT);
+    improviser.has_two_queues = !random_below(random, 4);
 
-    for (unsigned calls = 3 + random_below(&improviser.random, 8); calls > 0; calls--) {
-        for (struct script *script = play->scripts + 1; script < play->scripts + play->threads;
-             script++) {
-            struct call call = random_call(&improviser);
-            if (call.items || call.verb->operand == NAMES_NOTHING)
-                script->calls[script->count++] = call;
-        }
-    }
+    struct call offer = call_parse("offer");
+    offer.items = fresh_items(&improviser, random_below(random, 6));
+    script_extend(&play->scripts[0], offer);
+    for (unsigned calls = is_short ? random_below(random, MOST_CALLS) : 0; calls > 0; calls--)
+        script_extend(&play->scripts[0], random_call(&improviser));
+
+    if (is_short && !random_below(random, 4))
+        script_extend(&play->scripts[1], call_parse("close"));
+    for (unsigned calls = is_short ? 1 + random_below(random, 3) : 3 + random_below(random, 8);
+         calls > 0; calls--)
+        for (unsigned thread = 1; thread < play->threads; thread++)
+            script_extend(&play->scripts[thread], random_call(&improviser));
 }
 
 bool play_may_block(const struct play *play)
@@ -191,6 +202,7 @@ void play_audit(struct cast *cast)
         of_second = script_parse("second size, second poll_all");
     }
     struct actor *actor = &cast->actors[0];
+    actor_finish(actor);
     script_perform(&of_iterator, actor);
     if (cast->queues[0])
         script_perform(cast->options.max_items > 0 ? &of_room : &of_items, actor);

@@ -29,7 +29,7 @@ struct script script_parse(const char *text);
 void call_perform(const struct call *call, struct actor *actor);
 void script_perform(const struct script *script, struct actor *actor);
 
-/* Two to four racing threads with several calls each. */
+/* Two to four racing threads with up to ten calls each. */
 void play_improvise(struct play *play, uint64_t seed);
 
 bool play_may_block(const struct play *play);

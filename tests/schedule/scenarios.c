@@ -83,7 +83,7 @@ const struct scenario scenarios[] = {
     {"size", SMALL, KEEPS, "12", {"offer abcd", "size, size", "remove c, drain, offer ef"}},
 
     {"size_moving", SMALL, KEEPS, "24", {"offer abc", "size", "poll, offer d, poll, offer e, poll, offer f"}},
-    {"size_holes", SMALL, KEEPS, "12", {"offer abcde, remove b, remove d", "size", "poll, poll, offer f"}},
+    {"size_holes", SMALL, KEEPS, "12", {"offer abcde, remove b, remove d", "size", "poll, poll, offer f, poll"}},
     {"has_next", SMALL, DISPOSES, "12", {"offer abc", "next, has_next, remove_current, next", "poll, poll"}},
     {"has_next_ahead", SMALL, KEEPS, "12", {"offer abcde, 1: next, 1: next", "has_next, remove_current, iterate", "remove c, remove d, poll"}},
     {"moving_iterator", SMALL, DISPOSES, "2", {"offer abc, next, swap_iterator", "swap_iterator, has_next, swap_iterator", "poll, poll, swap_iterator, next"}},
