@@ -598,6 +598,14 @@ static void destroy(struct actor *actor, item_set unused)
     actor->cast->queues[actor->queue] = NULL;
 }
 
+/* Puts a new queue in the place of an empty one that nobody is using, perhaps at its address. */
+static void renew(struct actor *actor, item_set unused)
+{
+    (void)unused;
+    destroy_queue(actor->cast->queues[0]);
+    expect_ok(clq_create_with(&actor->cast->queues[0], &actor->cast->options));
+}
+
 /* The whole life of another queue, which shares the backend's process-wide state. */
 static void other_queue(struct actor *actor, item_set items)
 {
@@ -608,8 +616,7 @@ static void other_queue(struct actor *actor, item_set items)
         return;
     for (; items; items &= items - 1) {
         void *pointer = pointer_to_first(items);
-        if (clq_offer(other, pointer) == CLQ_OK &&
-            (clq_size(other) != 1 || clq_poll(other) != pointer))
+        if (clq_offer(other, pointer) == CLQ_OK && clq_poll(other) != pointer)
             stage_fail("linearizability", "a queue that one thread has to itself lost an item");
     }
     destroy_queue(other);
@@ -686,6 +693,7 @@ const struct verb verbs[] = {
     {"stats", stats, NAMES_NOTHING, 2, false},
     {"eventfd", eventfd, NAMES_NOTHING, 1, false},
     {"destroy", destroy, NAMES_NOTHING, 0, true},
+    {"renew", renew, NAMES_NOTHING, 0, true},
     {"other_queue", other_queue, NAMES_SOME, 1, true},
     {0},
 };

@@ -29,7 +29,7 @@ const struct scenario scenarios[] = {
     {"nearby_sleeper", SMALL, KEEPS, "8", {"2: offer ab, offer c, 2: offer d, offer e, 1: poll_all", "take", "offer f"}},
     {"marked_event", SMALL, KEEPS, "4", {"eventfd, 2: offer ab, 1: poll, 1: poll", "poll, poll, poll", "offer cd"}},
     {"marked_moving", SMALL, ONE_WAY, "3", {"1: offer ab, 1: poll, 1: poll", "other_queue xy, offer c, poll", "offer de, drain, trim"}},
-    {"same_address", SMALL, ONE_WAY, "3", {"offer a", "other_queue wx, other_queue yz", "poll"}},
+    {"same_address", SMALL, ONE_WAY, "3", {"1: offer ab, 1: poll_all, renew", "offer c, poll", "offer d, poll"}},
 
     /* Roaming, with a handle that is bound to the second queue */
     {"roam_pairs", SMALL, ONE_WAY, "4", {"offer a, 1: second peek, 2: second peek", "offer b, poll", "poll, offer c"}},
