@@ -72,49 +72,45 @@ static unsigned event_weight(const struct event *event)
     return event->kind != EVENT_CLOSE && event_changes_queue(event);
 }
 
-/* The items of the other calls on a call's queue that are in flight just after a time. */
-static unsigned items_in_flight(const struct history *history, const struct event *call,
-                                uint64_t time)
+/* Such a call may have given up on an offer's slot, and not yet have counted that as a hole. */
+static bool event_passes_items(const struct event *event)
 {
-    unsigned items = 0;
-    for (const struct log *log = history->logs; log < history->logs + MOST_THREADS; log++)
-        for (const struct event *event = log->events; event < log->events + log->count; event++)
-            if (event->queue == call->queue && event->began != call->began &&
-                event->began <= time && time < event->ended)
-                items += event_weight(event);
-    return items;
+    bool searches = event->kind == EVENT_LOOK || event->kind == EVENT_TAKE;
+    return event->kind == EVENT_SWEPT ||
+           (searches && (event->after != NO_ITEM || event->items != EVERY_ITEM));
 }
 
-/* With no instants to go by, each other thread may be in any one call that is not ordered with it.
- */
-static unsigned items_unordered(const struct history *history, const struct event *call)
+enum error { TOO_FEW, TOO_MANY };
+
+/* The items of the other calls on a call's queue that are in flight just after a time. */
+static unsigned items_in_flight(const struct history *history, const struct event *call,
+                                uint64_t time, enum error error)
 {
     unsigned items = 0;
     for (const struct log *log = history->logs; log < history->logs + MOST_THREADS; log++) {
-        unsigned most = 0;
-        unsigned in_call = 0;
+        unsigned own = 0;
+        bool passes = false;
         for (const struct event *event = log->events; event < log->events + log->count; event++) {
-            if (event > log->events && event->began != event[-1].began)
-                in_call = 0;
             if (event->queue == call->queue && event->began != call->began &&
-                !event_precedes(history, event, call) && !event_precedes(history, call, event))
-                in_call += event_weight(event);
-            most = in_call > most ? in_call : most;
+                event->began <= time && time < event->ended) {
+                own += event_weight(event);
+                passes |= event_passes_items(event);
+            }
         }
-        items += most;
+        items += own > 0 ? own : passes && error == TOO_MANY;
     }
     return items;
 }
 
 /* Whether so many were in flight at one instant of a call, while the model was as it is. */
 static bool were_in_flight(const struct history *history, const struct model *model,
-                           const struct event *call, unsigned items)
+                           const struct event *call, unsigned items, enum error error)
 {
     if (history->precedes)
         return items_unordered(history, call) >= items;
     uint64_t time = call->began > model->changed ? call->began : model->changed;
     for (uint64_t end = first_ending(history, model); items > 0 && time < end; time++)
-        if (items_in_flight(history, call, time) >= items)
+        if (items_in_flight(history, call, time, error) >= items)
             return true;
     return items == 0;
 }
@@ -145,7 +141,7 @@ static bool full_holds(const struct history *history, const struct model *model,
 {
     unsigned items = item_count(model->queued[event->queue] | event->items);
     unsigned missing = items <= history->max_items ? history->max_items - items + 1 : 0;
-    return history->max_items > 0 && were_in_flight(history, model, event, missing);
+    return history->max_items > 0 && were_in_flight(history, model, event, missing, TOO_MANY);
 }
 
 /*
@@ -156,8 +152,9 @@ static bool size_holds(const struct history *history, const struct model *model,
                        const struct event *event)
 {
     unsigned size = item_count(model->queued[event->queue]);
-    return were_in_flight(history, model, event,
-                          size > event->result ? size - event->result : event->result - size);
+    if (event->result < size)
+        return were_in_flight(history, model, event, size - event->result, TOO_FEW);
+    return were_in_flight(history, model, event, event->result - size, TOO_MANY);
 }
 
 static bool take_if_holds(const struct model *model, const struct event *event)

@@ -20,6 +20,8 @@ ROOT = Path(__file__).resolve().parents[2]
 EXPLORER = "tests/schedule/explore"
 LIBRARY = "tests/schedule/libclq-scheduled.so"
 TIMEOUT_SECONDS = 600
+BRIEF: list[str] = []
+FULL = ["--full"]
 FAILURE = re.compile(r"^FAILED \[(?P<check>[^]]+)\] (?P<case>\S+):", re.MULTILINE)
 REPLAY = re.compile(r"^Replay: (.*)$", re.MULTILINE)
 
@@ -51,7 +53,7 @@ def with_fault(source: str, fault: Fault) -> str:
 
 
 def depth_of(cases: str) -> list[str]:
-    return ["--full"] if cases.startswith("deep") else []
+    return FULL if cases.startswith("deep") else BRIEF
 
 
 def not_source(directory: str, names: list[str]) -> list[str]:
@@ -74,7 +76,7 @@ class Workshop:
         require("the build failed", "ninja", "-C", self.build, EXPLORER)
 
     def check_sound(self, faults: list[Fault]) -> None:
-        for depth in [], ["--full"]:
+        for depth in BRIEF, FULL:
             if cases := sorted({fault.cases for fault in faults if depth_of(fault.cases) == depth}):
                 require("the source fails without any fault", self.build / EXPLORER, *depth, *cases)
 

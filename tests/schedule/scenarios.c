@@ -48,6 +48,7 @@ const struct scenario scenarios[] = {
     {"ticket_overtaken", TINY, FOR_TICKETS, "4", {"2: peek", "offer a", "offer b, peek, poll"}},
     {"ticket_spinner", SMALL, FOR_TICKETS, "4", {"1: is_closed, 3: poll, 3: poll", "offer a", "offer b", "poll, poll"}},
     {"ticket_killed", SMALL, FOR_TICKETS, "4", {"offer a", "offer b", "offer c, to_array, size"}},
+    {"ticket_uncounted", SMALL, FOR_TICKETS | LIMIT(3), "8", {"offer a", "offer b, size, offer c", "to_array"}},
     {"ticket_seal", TINY, FOR_TICKETS, "4", {"offer a", "offer b", "offer_all cd, poll, poll"}},
     {"ticket_past_seal", SMALL, FOR_TICKETS, "4", {"1: offer a, 1: poll", "poll, poll", "offer_all bc", "poll"}},
     {"ticket_close", TINY, FOR_TICKETS, "4", {"offer a", "offer b", "close, take_now, take_now"}},
