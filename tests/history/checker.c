@@ -102,12 +102,36 @@ static unsigned items_in_flight(const struct history *history, const struct even
     return items;
 }
 
+/* With no instants to go by, each other thread may be in any one call not ordered with this one. */
+static unsigned items_unordered(const struct history *history, const struct event *call,
+                                enum error error)
+{
+    unsigned items = 0;
+    for (const struct log *log = history->logs; log < history->logs + MOST_THREADS; log++) {
+        unsigned most = 0;
+        unsigned in_call = 0;
+        for (const struct event *event = log->events; event < log->events + log->count; event++) {
+            if (event > log->events && event->began != event[-1].began)
+                in_call = 0;
+            if (event->queue != call->queue || event->began == call->began ||
+                event_precedes(history, event, call) || event_precedes(history, call, event))
+                continue;
+            in_call += event_weight(event);
+            most = in_call > most ? in_call : most;
+            if (most == 0 && error == TOO_MANY)
+                most = event_passes_items(event);
+        }
+        items += most;
+    }
+    return items;
+}
+
 /* Whether so many were in flight at one instant of a call, while the model was as it is. */
 static bool were_in_flight(const struct history *history, const struct model *model,
                            const struct event *call, unsigned items, enum error error)
 {
     if (history->precedes)
-        return items_unordered(history, call) >= items;
+        return items_unordered(history, call, error) >= items;
     uint64_t time = call->began > model->changed ? call->began : model->changed;
     for (uint64_t end = first_ending(history, model); items > 0 && time < end; time++)
         if (items_in_flight(history, call, time, error) >= items)
