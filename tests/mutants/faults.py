@@ -1,15 +1,7 @@
 """The faults that run.py plants: each is one mistake that a maintainer could make."""
 
-from typing import NamedTuple
-
-
-class Fault(NamedTuple):
-    name: str
-    cases: str  # the explorer's pattern for where to look; the deep plans need its --full
-    path: str
-    correct: str  # occurs once in the file, white space aside
-    faulty: str
-
+from fault import Fault
+from weakenings import WEAKENINGS
 
 LIST = [
     Fault("head-passes-tail", "preempt/remove_tail", "src/list/cursor.h",
@@ -302,4 +294,4 @@ DESCRIPTOR = [
 ]
 
 FAULTS = (LIST + TICKETS + RESERVATIONS + COUNTING + HAZARD + RCU + TAGGED + BOOKMARKS
-          + INSPECTION + WAKEUPS + DESTRUCTION + DESCRIPTOR)
+          + INSPECTION + WAKEUPS + DESTRUCTION + DESCRIPTOR + WEAKENINGS)

@@ -14,7 +14,8 @@ import sys
 import tempfile
 from pathlib import Path
 
-from faults import FAULTS, Fault
+from fault import Fault
+from faults import FAULTS
 
 ROOT = Path(__file__).resolve().parents[2]
 EXPLORER = "tests/schedule/explore"

@@ -6,7 +6,6 @@
 #include "tests/schedule/scheduler.h"
 #include "tests/schedule/trace.h"
 #include "tests/schedule/weak/sync.h"
-#include "tests/schedule/weak/views.h"
 #include "tests/schedule/weak/writes.h"
 
 #define CALLER __builtin_return_address(0)
@@ -104,13 +103,10 @@ bool memory_cas_pair(struct counted_cell *cell, struct pointer old, struct point
         trace_value("counted", fresh.count);
     }
     if (memory_is_weak) {
-        struct access half = {ptr,   equal ? OP_EXCHANGE : OP_LOAD, order, (uintptr_t)fresh.ptr, 0,
-                              CALLER};
-        views_tick(this_thread);
-        writes_perform_on_newest(&half);
-        half.word = count;
-        half.operand = fresh.count;
-        writes_perform_on_newest(&half);
+        enum operation operation = equal ? OP_EXCHANGE : OP_LOAD;
+        const struct access halves[] = {{ptr, operation, order, (uintptr_t)fresh.ptr, 0, CALLER},
+                                        {count, operation, order, fresh.count, 0, CALLER}};
+        writes_perform_on_newest(halves, 2);
     } else if (equal) {
         word_write(ptr, (uintptr_t)fresh.ptr);
         word_write(count, fresh.count);
@@ -123,7 +119,6 @@ uintptr_t memory_read_for_kernel(struct word word)
     if (!memory_is_weak)
         return buffers_read(word);
     choices_note_access((struct footprint){word.address, this_thread, false});
-    views_tick(this_thread);
-    return writes_perform_on_newest(
-        &(struct access){word, OP_LOAD, memory_order_relaxed, 0, 0, NULL});
+    writes_perform_on_newest(&(struct access){word, OP_LOAD, memory_order_relaxed, 0, 0, NULL}, 1);
+    return word_read(word);
 }

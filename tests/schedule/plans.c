@@ -37,8 +37,8 @@ const struct plan plans[] = {
     {"pruning", WITH_AND_WITHOUT_PRUNING, TINY | SMALL, VARY_REUSE,
      {PREEMPTIONS = 1, DELAYS = 1, .offsets = 1, .mixtures = 1, .coarse = true, .spares_rcu = true},
      {PREEMPTIONS = 1, DELAYS = 1, .offsets = 1, .mixtures = 1, .spares_rcu = true}},
-    {"weak", EXHAUSTIVE, TINY | SMALL, VARY_REUSE,
-     {PREEMPTIONS = 1, STALE_ACCESSES = 1, .offsets = 1, .mixtures = 2, .coarse = true, .spares_rcu = true},
+    {"weak", EXHAUSTIVE, TINY | SMALL | WEAK, VARY_REUSE,
+     {PREEMPTIONS = 1, STALE_ACCESSES = 3, .offsets = 1, .mixtures = 2, .coarse = true, .spares_rcu = true},
      {PREEMPTIONS = 1, STALE_ACCESSES = 2, .offsets = 1}},
     {"weak_pct", RANDOM_PRIORITIES, LARGE | IMPROVISED, VARY_REUSE,
      {PREEMPTIONS = UINT_MAX, STALE_ACCESSES = 16, .offsets = 4, .schedules = 800},
@@ -49,6 +49,8 @@ const struct plan plans[] = {
      .full = {PREEMPTIONS = 3, .offsets = 1, .mixtures = 1, .coarse = true, .spares_rcu = true}},
     {"deep_suspend", EXHAUSTIVE, TINY, VARY_REUSE,
      .full = {PREEMPTIONS = 1, SUSPENSIONS = 1, .offsets = 1, .mixtures = 1, .coarse = true}},
+    {"deep_weak", EXHAUSTIVE, TINY, VARY_REUSE,
+     .full = {PREEMPTIONS = 2, STALE_ACCESSES = 1, .offsets = 1, .mixtures = 1, .coarse = true}},
     {0},
 };
 /* clang-format on */

@@ -9,6 +9,7 @@ enum scale {
     SMALL = 2,      /* few enough for an exhaustive search */
     LARGE = 4,      /* for random priorities only */
     IMPROVISED = 8, /* a random play for each schedule */
+    WEAK = 16,      /* small, and of interest only on weak memory */
 };
 
 /* A scenario's options. */

@@ -21,13 +21,20 @@ static struct relation either(struct relation one, struct relation other)
     return one;
 }
 
+static struct relation both(struct relation one, struct relation other)
+{
+    for (unsigned from = 0; from < EVENTS; from++)
+        one.after[from] &= other.after[from];
+    return one;
+}
+
 static struct relation then(struct relation first, struct relation second)
 {
-    struct relation both = {0};
+    struct relation joined = {0};
     for (unsigned from = 0; from < EVENTS; from++)
         for (unsigned vias = first.after[from]; vias; vias &= vias - 1)
-            both.after[from] |= second.after[__builtin_ctz(vias)];
-    return both;
+            joined.after[from] |= second.after[__builtin_ctz(vias)];
+    return joined;
 }
 
 static struct relation closure(struct relation relation)
@@ -86,7 +93,7 @@ static bool is_well_formed(const struct execution *execution)
 
 /* The paper's names. The last four relate events of a kind to themselves. */
 struct graph {
-    struct relation sb, sb_same_word, rf, mo, rb, updates, releases, acquires, sc;
+    struct relation sb, same_word, rf, mo, rb, updates, releases, acquires, sc;
 };
 
 static void graph_add(struct graph *graph, const struct execution *execution, unsigned event)
@@ -95,18 +102,16 @@ static void graph_add(struct graph *graph, const struct execution *execution, un
     const struct instruction own = instructions[event];
     const bool reads = own.mnemonic != STORE;
     const bool writes = is_write(execution, event);
-    for (unsigned earlier = 0; earlier < event; earlier++) {
-        bool same_thread = instructions[earlier].thread == own.thread;
-        relate(&graph->sb, earlier, event, same_thread);
-        relate(&graph->sb_same_word, earlier, event,
-               same_thread && instructions[earlier].word == own.word);
+    for (unsigned other = 0; other < execution->program->count; other++) {
+        relate(&graph->sb, other, event, other < event && instructions[other].thread == own.thread);
+        relate(&graph->same_word, other, event, instructions[other].word == own.word);
     }
     relate(&graph->rf, execution->sources[event], event, reads);
     relate(&graph->mo, execution->sources[event], event, writes);
     relate(&graph->updates, event, event, reads && writes);
-    bool both = own.order == memory_order_acq_rel || own.order == memory_order_seq_cst;
-    relate(&graph->releases, event, event, writes && (both || own.order == memory_order_release));
-    relate(&graph->acquires, event, event, reads && (both || own.order == memory_order_acquire));
+    bool full = own.order == memory_order_acq_rel || own.order == memory_order_seq_cst;
+    relate(&graph->releases, event, event, writes && (full || own.order == memory_order_release));
+    relate(&graph->acquires, event, event, reads && (full || own.order == memory_order_acquire));
     relate(&graph->sc, event, event, own.order == memory_order_seq_cst);
 }
 
@@ -127,11 +132,12 @@ static bool is_consistent(const struct graph *g)
 {
     if (!is_irreflexive(g->mo) || !is_irreflexive(closure(either(g->sb, g->rf))))
         return false;
-    struct relation sequence = either(g->releases, then(g->releases, g->sb_same_word));
+    struct relation sequence = either(g->releases, then(g->releases, both(g->sb, g->same_word)));
     sequence = either(sequence, then(sequence, closure(then(g->rf, g->updates))));
     struct relation hb = closure(either(g->sb, then(then(sequence, g->rf), g->acquires)));
     struct relation eco = closure(either(g->rf, either(g->mo, g->rb)));
-    struct relation scb = either(either(g->sb, then(g->sb, then(hb, g->sb))), eco);
+    struct relation scb = either(g->sb, then(g->sb, then(hb, g->sb)));
+    scb = either(scb, either(both(hb, g->same_word), either(g->mo, g->rb)));
     return is_irreflexive(then(hb, eco)) && is_irreflexive(closure(then(then(g->sc, scb), g->sc)));
 }
 

@@ -1,7 +1,8 @@
 /*
  * The memory model as axioms on whole executions, which share nothing with the machine: RC11
- * (Lahav, Vafeiadis, Kang, Hur and Dreyer, 2017), with the order that C++20 gives sequentially
- * consistent accesses.
+ * (Lahav, Vafeiadis, Kang, Hur and Dreyer, 2017). A thread is taken to touch some private word
+ * between any two instructions, as a C program does, so the paper's sb between different words is
+ * sb.
  */
 #ifndef LITMUS_AXIOMS_H
 #define LITMUS_AXIOMS_H

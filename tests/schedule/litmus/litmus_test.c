@@ -45,6 +45,7 @@ static const struct litmus allowed[] = {
     {"IRIW", "1010 *", "store x rel 1 | store y rel 1 | load x acq, load y acq | load y acq, load x acq"},
     {"IRIW, acquire then sc", "1010 *", "store x sc 1 | store y sc 1 | load x acq, load y sc | load y acq, load x sc"},
     {"Z6.U", "10 * y=3 *", "store x sc 1, store y rel 1 | swap y sc 2 | store y sc 3, load x sc"},
+    {"MP, sc, flag overwritten", "20 *", "store x sc 1, store y sc 1, store z rlx 1 | need z rlx 1, store y rlx 2 | load y sc, load x sc"},
     {"release sequence, broken", "120 *", "store x rlx 1, store y rel 1 | load y rlx, store y rlx 2 | load y acq, load x rlx"},
     {"membarrier, among bystanders", "00 *", "store x rlx 1, load y rlx | store y rlx 1, load x rlx | membarrier"},
 };

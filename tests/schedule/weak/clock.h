@@ -20,11 +20,6 @@ static inline vector_clock clock_max(vector_clock one, vector_clock other)
     return other ^ ((one ^ other) & (one > other));
 }
 
-static inline vector_clock clock_min(vector_clock one, vector_clock other)
-{
-    return other ^ ((one ^ other) & (one < other));
-}
-
 /* Whether a clock has reached any one of some events, of which each thread has one or NEVER. */
 static inline bool clock_reaches_any(vector_clock clock, vector_clock events)
 {

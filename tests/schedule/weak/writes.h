@@ -16,8 +16,8 @@ void writes_reset(void);
 /* Makes an access as the running thread's next event. Returns the value that it attached to. */
 uint64_t writes_perform(const struct access *access);
 
-/* The same, on the newest write. Several such after one views_tick are a single event. */
-uint64_t writes_perform_on_newest(const struct access *access);
+/* Makes accesses to different words as one event, each on its newest write. */
+void writes_perform_on_newest(const struct access *accesses, size_t count);
 
 /* Ends the histories of the words that a plain write covers. */
 void writes_forget(struct shadow *shadow, uint8_t bytes);
