@@ -201,7 +201,7 @@ static void idle_queues_cost_the_worker_nothing(struct fixture *f)
 {
     enum { IDLE = 50000 };
     static clq_queue *idle[IDLE];
-    for (size_t i = 0; i < IDLE; i++)
+    for (size_t i = 0; i < scaled(IDLE); i++)
         idle[i] = fixture_create(f);
     steps_watch_others();
     for (size_t round = 0; round < 5; round++) {
@@ -209,7 +209,7 @@ static void idle_queues_cost_the_worker_nothing(struct fixture *f)
         fixture_settle(f);
     }
     assert_in_range(steps_taken_by_others(), 1, IDLE / 2);
-    for (size_t i = 0; i < IDLE; i++)
+    for (size_t i = 0; i < scaled(IDLE); i++)
         clq_destroy(idle[i]);
 }
 

@@ -136,6 +136,12 @@ static void so_does_a_mixture_of_sizes(struct fixture *f)
     }
 }
 
+/* Narrow nodes mean an allocation for each item, which valgrind makes dear. */
+static bool adaptive_or_at_full_speed(struct variant variant)
+{
+    return each_backend(variant) || !is_slowed();
+}
+
 static bool only_tagged(struct variant variant)
 {
     return !all_but_tagged(variant);
@@ -166,9 +172,10 @@ static const struct claim claims[] = {
     CLAIM_ON(has_targets_for_giving_back, ten_thousand_queues_keep_20_kib_each_after_a_burst),
     CLAIM_ON(each_built_in_backend, each_of_many_mailboxes_stays_within_4_kib_or_8_on_tagged),
     CLAIM_ON(each_built_in_backend, a_deep_or_long_busy_queue_gets_wide_nodes),
-    CLAIM(batches_of_any_size_take_at_most_3_times_the_bytes_of_singles),
-    CLAIM(so_do_waves_of_one_size_after_another),
-    CLAIM(so_does_a_mixture_of_sizes),
+    CLAIM_ON(adaptive_or_at_full_speed,
+             batches_of_any_size_take_at_most_3_times_the_bytes_of_singles),
+    CLAIM_ON(adaptive_or_at_full_speed, so_do_waves_of_one_size_after_another),
+    CLAIM_ON(adaptive_or_at_full_speed, so_does_a_mixture_of_sizes),
     CLAIM_ON(only_tagged, tagged_keeps_at_most_twice_what_its_list_ever_held),
 };
 

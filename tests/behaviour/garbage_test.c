@@ -72,9 +72,10 @@ static void the_bound_is_for_all_queues_together(struct fixture *f)
     assert_in_range(f->meter.peak_bytes, 1, MOST_GARBAGE);
 }
 
+/* Wide nodes need so many calls that they are left out under a tool that makes each one dear. */
 static bool rcu_wide_and_narrow(struct variant variant)
 {
-    return only_rcu(variant) && variant.capacity <= 1;
+    return only_rcu(variant) && (variant.capacity == 1 || (each_backend(variant) && !is_slowed()));
 }
 
 static const struct claim claims[] = {

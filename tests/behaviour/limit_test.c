@@ -232,7 +232,7 @@ static void memory_is_in_proportion_to_the_limit(struct fixture *f)
 
 static void steady_traffic_does_not_call_the_allocator(struct fixture *f)
 {
-    for (size_t limit = 1; limit <= 1024; limit *= 4) {
+    for (size_t limit = 1; limit <= scaled(1024); limit *= 4) {
         fixture_renew_limited(f, limit);
         /* Enough laps for one to have begun at the worst place in a node and between scans. */
         run_laps(f->q, limit, 10000 + 200 * limit);

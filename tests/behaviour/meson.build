@@ -12,10 +12,16 @@ foreach name : behaviour_tests
     suite: 'behaviour', env: test_env, timeout: 180)
 endforeach
 
-foreach name : ['cost', 'overtaken', 'reply', 'wakeups']
+foreach name : ['overtaken', 'reply', 'wakeups']
   test(name, executable(name + '_test', name + '_test.c', dependencies: stepped_support_dep),
     suite: 'behaviour', env: test_env, timeout: 180)
 endforeach
+
+# Its counts are the same under any tool, and one of them is enough to check its memory.
+if get_option('b_sanitize') != 'thread'
+  test('cost', executable('cost_test', 'cost_test.c', dependencies: stepped_support_dep),
+    suite: ['behaviour', 'no-valgrind'], env: test_env, timeout: 180)
+endif
 
 if add_languages('cpp', native: false, required: false)
   test('leaving, with C++',

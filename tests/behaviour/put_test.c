@@ -117,7 +117,9 @@ static size_t make_room(clq_queue *q, size_t way)
 
 static void every_call_that_takes_or_drops_wakes_a_putter_for_each_place(struct fixture *f)
 {
-    for (size_t way = 0; way < (size_t)2 * WAYS_TO_MAKE_ROOM; way++) {
+    /* Each without and with a dispose function; or where threads are dear, some of them. */
+    for (size_t way = is_slowed() ? f->variant.capacity : 0; way < (size_t)2 * WAYS_TO_MAKE_ROOM;
+         way += is_slowed() ? CAPACITIES : 1) {
         f->options.dispose = way % 2 ? dispose_of_nothing : NULL;
         start_full(f);
         size_t places = make_room(f->q, way / 2);

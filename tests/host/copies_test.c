@@ -112,4 +112,4 @@ static const struct claim claims[] = {
     CLAIM_ON(if_apart, a_queue_of_the_other_copy_is_refused_and_unharmed),
 };
 
-RUN_CLAIMS(claims, EACH_IN_A_CHILD)
+RUN_CLAIMS(claims, IN_ONE_PROCESS)

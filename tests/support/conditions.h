@@ -13,6 +13,11 @@ static inline size_t scaled(size_t count)
     return slowdown > 1 ? (count + slowdown - 1) / slowdown : count;
 }
 
+static inline bool is_slowed(void)
+{
+    return scaled(2) < 2;
+}
+
 /* Under valgrind or qemu-user, whose own system calls and CPU time would pass for the test's. */
 static inline bool is_emulated(void)
 {
