@@ -9,10 +9,11 @@
 #include <stdatomic.h>
 
 static _Atomic(const struct hooks *) hooks;
-static pthread_once_t hooks_once = PTHREAD_ONCE_INIT;
+static pthread_once_t exit_once = PTHREAD_ONCE_INIT;
+static pthread_once_t fork_once = PTHREAD_ONCE_INIT;
 static pthread_key_t exit_key;
 static bool have_exit_key;
-static bool have_fork_handler;
+static atomic_bool have_fork_handler;
 
 static void on_thread_exit(void *unused)
 {
@@ -20,17 +21,35 @@ static void on_thread_exit(void *unused)
     hooks->thread_exits();
 }
 
-static void install(void)
+static void on_fork_child(void)
+{
+    if (hooks)
+        hooks->child_begins();
+}
+
+static void make_exit_key(void)
 {
     have_exit_key = pthread_key_create(&exit_key, on_thread_exit) == 0;
-    have_fork_handler = pthread_atfork(NULL, NULL, hooks->child_begins) == 0;
+}
+
+static void add_fork_handler(void)
+{
+    have_fork_handler = pthread_atfork(NULL, NULL, on_fork_child) == 0;
+}
+
+/* A child's handlers run oldest first, and the program's own may use queues. */
+__attribute__((constructor(101))) static void watch_for_forks(void)
+{
+    pthread_once(&fork_once, add_fork_handler);
 }
 
 bool clq_hooks_install(const struct hooks *wanted)
 {
     if (!hooks)
         hooks = wanted;
-    pthread_once(&hooks_once, install);
+    pthread_once(&exit_once, make_exit_key);
+    if (!have_fork_handler)
+        watch_for_forks();
     return have_fork_handler;
 }
 

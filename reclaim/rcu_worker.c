@@ -221,8 +221,10 @@ void clq_rcu_request(struct rcu_client *client)
 
 /* ---- fork ---- */
 
+/* call_rcu is not used here, but the program's own handlers for it would not nest with these. */
 void clq_before_fork(void)
 {
+    urcu_bp_call_rcu_before_fork();
     lock_against_fork();
     urcu_bp_before_fork();
 }
@@ -231,6 +233,7 @@ void clq_after_fork_parent(void)
 {
     urcu_bp_after_fork_parent();
     unlock_against_fork();
+    urcu_bp_call_rcu_after_fork_parent();
 }
 
 /* The child starts a worker of its own only if it goes on to retire something. */
@@ -239,4 +242,5 @@ void clq_after_fork_child(void)
     urcu_bp_after_fork_child();
     shared_store(&worker, WORKER_ABSENT, relaxed);
     unlock_against_fork();
+    urcu_bp_call_rcu_after_fork_child();
 }

@@ -30,6 +30,9 @@ if not sanitized and not meson.is_cross_build()
   test('fork at each step',
     executable('fork_steps_test', 'fork_steps_test.c', dependencies: stepped_support_dep),
     suite: ['host', 'no-valgrind'], env: test_env, timeout: 180)
+  test('fork handlers', executable('fork_handlers_test', 'fork_handlers_test.c',
+      c_args: urcu_dep.found() ? '-DWITH_LIBURCU' : [], dependencies: [support_dep, urcu_dep]),
+    suite: ['host', 'no-valgrind'], env: test_env, timeout: 180)
   test('ending', executable('ending_test', 'ending_test.c', dependencies: support_dep),
     suite: ['host', 'no-valgrind'], env: test_env, timeout: 180)
 endif

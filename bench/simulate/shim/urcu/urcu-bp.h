@@ -10,5 +10,8 @@ void simulated_fork(void);
 #define urcu_bp_before_fork simulated_fork
 #define urcu_bp_after_fork_parent simulated_fork
 #define urcu_bp_after_fork_child simulated_fork
+#define urcu_bp_call_rcu_before_fork simulated_fork
+#define urcu_bp_call_rcu_after_fork_parent simulated_fork
+#define urcu_bp_call_rcu_after_fork_child simulated_fork
 
 #endif

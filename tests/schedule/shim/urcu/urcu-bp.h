@@ -10,5 +10,8 @@ void urcu_bp_synchronize_rcu(void);
 #define urcu_bp_before_fork() ((void)0)
 #define urcu_bp_after_fork_parent() ((void)0)
 #define urcu_bp_after_fork_child() ((void)0)
+#define urcu_bp_call_rcu_before_fork() ((void)0)
+#define urcu_bp_call_rcu_after_fork_parent() ((void)0)
+#define urcu_bp_call_rcu_after_fork_child() ((void)0)
 
 #endif
