@@ -18,6 +18,7 @@ struct clq_iter {
     void *ahead;  /* the item that clq_iter_has_next has promised, just behind the cursor */
     unsigned pin; /* the current item's */
     bool ended;
+    size_t until_sweep; /* how many more dead nodes it leaves behind before it sweeps */
 };
 
 clq_status clq_iter_open(clq_queue *q, clq_iter **out)
@@ -116,6 +117,23 @@ bool clq_iter_has_next(clq_iter *it)
     return it && it->ahead;
 }
 
+/*
+ * Follows the emptying of a node that the cursor has gone past. A sweep walks over the live nodes
+ * too, so it waits for about as many dead ones: that bounds both the time and the memory.
+ */
+static void leave_dead_node(clq_iter *it)
+{
+    enum { FEW_NODES = 2 };
+    clq_queue *q = it->traversal.q;
+    it->traversal.cursor.left_dead_nodes = true;
+    if (it->until_sweep-- > 0)
+        return;
+    struct handle *handle = queue_check_out(q);
+    struct guard guard = queue_enter(q, handle);
+    it->until_sweep = FEW_NODES + clq_list_sweep(guard, it->traversal.cursor.position) / 2;
+    queue_leave(q, handle, guard);
+}
+
 bool clq_iter_remove(clq_iter *it)
 {
     if (!it || it->after_current == 0)
@@ -133,7 +151,7 @@ bool clq_iter_remove(clq_iter *it)
     if (!ref_is_all_holes(counted, &kept))
         return true;
     if (it->ahead || cursor->at.ref.base != kept.base) {
-        cursor->left_dead_nodes = true;
+        leave_dead_node(it);
     } else {
         it->plain_end = it->counted_end = 0;
         clq_cursor_step(cursor);

@@ -15,12 +15,14 @@ void *clq_cursor_seek(struct cursor *cursor)
     return cursor_seek(cursor);
 }
 
-void clq_list_sweep(struct guard guard, uint64_t end)
+size_t clq_list_sweep(struct guard guard, uint64_t end)
 {
     struct cursor cursor;
+    size_t steps = 0;
     clq_cursor_start(&cursor, guard);
     clq_cursor_seek(&cursor);
     while (cursor.at.ref.base < end && clq_cursor_step(&cursor))
-        continue;
+        steps++;
     forget_before(&cursor);
+    return steps;
 }

@@ -331,8 +331,8 @@ void clq_cursor_start(struct cursor *cursor, struct guard guard);
 bool clq_cursor_step(struct cursor *cursor);
 void *clq_cursor_seek(struct cursor *cursor);
 
-/* Unlinks every node below a position that is due. The guard has no other cursor in use. */
-void clq_list_sweep(struct guard guard, uint64_t end);
+/* Unlinks the dead nodes below a position, and counts its steps. The guard has no other cursor. */
+size_t clq_list_sweep(struct guard guard, uint64_t end);
 
 ALWAYS_INLINE void cursor_finish(struct cursor *cursor)
 {

@@ -269,6 +269,20 @@ static void an_entry_that_stays_is_seen_once_whatever_others_do(struct fixture *
     assert_int_equal(clq_size(f->q), STAYERS);
 }
 
+/* has_next has left each node by the time that its last item is removed. */
+static void an_iterator_that_looks_ahead_leaves_few_emptied_nodes_linked(struct fixture *f)
+{
+    offer_range(f->q, 1, 1);
+    clq_iter *it = open_iterator(f->q);
+    for (size_t number = 1; number <= 30000; number++) {
+        offer_range(f->q, number + 1, number + 1);
+        require(clq_iter_next(it) == item(number) && clq_iter_has_next(it) && clq_iter_remove(it));
+    }
+    assert_in_range(stats_of(f->q).linked_nodes, 1, 12);
+    clq_iter_close(it);
+    assert_holds(f->q, 30001);
+}
+
 static const struct claim claims[] = {
     CLAIM(an_iterator_shows_every_item_in_order_and_takes_none),
     CLAIM(an_iterator_that_has_ended_stays_ended),
@@ -286,6 +300,7 @@ static const struct claim claims[] = {
     CLAIM(the_item_that_has_next_promised_comes_even_if_it_is_gone),
     CLAIM_ON(built_in, an_iterator_passes_from_thread_to_thread),
     CLAIM(an_entry_that_stays_is_seen_once_whatever_others_do),
+    CLAIM(an_iterator_that_looks_ahead_leaves_few_emptied_nodes_linked),
 };
 
 RUN_CLAIMS(claims, IN_ONE_PROCESS)
