@@ -183,6 +183,22 @@ static void racing_takers_removers_and_iterators_account_for_each_item(struct fi
     assert_true(ledger_balances(&ledger));
 }
 
+static void dispose_and_offer_the_next(void *dropped, void *f)
+{
+    count_disposal(dropped, disposals);
+    if (number_of(dropped) < 4)
+        require(clq_offer(((struct fixture *)f)->q, item(number_of(dropped) + 1)) == CLQ_OK);
+}
+
+static void destroy_disposes_of_what_dispose_offers(struct fixture *f)
+{
+    memset(disposals, 0, sizeof disposals);
+    fixture_renew_disposing(f, dispose_and_offer_the_next, f);
+    offer_range(f->q, 1, 1);
+    fixture_destroy(f);
+    assert_disposals(1, 1, 1, 1);
+}
+
 static const struct claim claims[] = {
     CLAIM(racing_takers_removers_and_iterators_account_for_each_item),
     CLAIM(dropped_items_are_disposed_of_once),
@@ -195,6 +211,7 @@ static const struct claim claims[] = {
     CLAIM(an_item_is_kept_until_its_last_inspector_has_gone),
     CLAIM(an_item_queued_twice_is_disposed_of_twice_after_inspection),
     CLAIM(an_item_is_kept_while_a_match_function_looks_at_it),
+    CLAIM(destroy_disposes_of_what_dispose_offers),
 };
 
 RUN_CLAIMS(claims, IN_ONE_PROCESS)

@@ -233,6 +233,18 @@ static void after_longjmp_destroy_disposes_of_an_item_retired_meanwhile(struct f
     require_each_disposed_of_once();
 }
 
+static void after_longjmp_a_destroy_that_is_left_too_can_be_repeated(struct fixture *f)
+{
+    f->options.dispose = dispose;
+    leave_once(f, BY_LONGJMP, FIND, true);
+    clq_clear(f->q);
+    trial.call = DESTROY;
+    trial.dispose_leaves = true;
+    make_call_and_land();
+    fixture_destroy(f);
+    require_each_disposed_of_once();
+}
+
 static void after_longjmp_other_queues_are_unharmed(struct fixture *f)
 {
     f->options.dispose = dispose;
@@ -313,6 +325,7 @@ static const struct claim claims[] = {
     CLAIM(after_longjmp_destroy_disposes_of_every_item_and_frees_every_byte),
     CLAIM(after_longjmp_nothing_stays_held_once_the_thread_exits),
     CLAIM(after_longjmp_destroy_disposes_of_an_item_retired_meanwhile),
+    CLAIM(after_longjmp_a_destroy_that_is_left_too_can_be_repeated),
     CLAIM(after_longjmp_other_queues_are_unharmed),
     CLAIM(after_longjmp_a_later_queue_at_the_same_address_is_unharmed),
 };
