@@ -65,8 +65,9 @@ ALWAYS_INLINE double_word counted_whole(struct pointer value)
 
 ALWAYS_INLINE bool counted_cas(struct counted_cell *cell, struct pointer old, struct pointer fresh)
 {
-    return __sync_bool_compare_and_swap((double_word *)cell, counted_whole(old),
-                                        counted_whole(fresh));
+    /* s390x aligns the type to only half its size, and has no instruction for that. */
+    double_word *whole = __builtin_assume_aligned(cell, sizeof(double_word));
+    return __sync_bool_compare_and_swap(whole, counted_whole(old), counted_whole(fresh));
 }
 
 #else

@@ -10,7 +10,7 @@
 
 /* The limit that one class starts with, rounded up: the first that is so large, or the last. */
 #ifndef CLQ_POOL_FIRST_BYTES
-#define CLQ_POOL_FIRST_BYTES 8192
+#define CLQ_POOL_FIRST_BYTES (1024 * (uint32_t)sizeof(void *))
 #endif
 
 /* The most that a pool's limits can rise by between them. */

@@ -26,6 +26,9 @@
 #define ANSWER(action) BPF_STMT(BPF_RET | BPF_K, action)
 #define ANSWER_CALL(number, action)                                                                \
     BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, number, 0, 1), ANSWER(action)
+#define ALLOW(number) ANSWER_CALL(number, SECCOMP_RET_ALLOW)
+#define ALLOW_MALLOC                                                                               \
+    ALLOW(SYS_brk), ALLOW(MMAP_CALL), ALLOW(SYS_munmap), ALLOW(SYS_mprotect), ALLOW(SYS_madvise)
 
 void sandbox_or_skip(void)
 {
@@ -89,10 +92,8 @@ void sandbox_count_system_calls(void)
 {
     struct sock_filter filter[] = {
         LOAD_CALL_NUMBER,
-        ANSWER_CALL(SYS_brk, SECCOMP_RET_ALLOW),
-        ANSWER_CALL(MMAP_CALL, SECCOMP_RET_ALLOW),
-        ANSWER_CALL(SYS_munmap, SECCOMP_RET_ALLOW),
-        ANSWER_CALL(SYS_exit_group, SECCOMP_RET_ALLOW),
+        ALLOW_MALLOC,
+        ALLOW(SYS_exit_group),
         ANSWER(SECCOMP_RET_USER_NOTIF),
     };
     team_start(1, count_calls, (void *)(uintptr_t)gettid());
@@ -114,10 +115,8 @@ void sandbox_trap_system_calls(void)
 {
     struct sock_filter filter[] = {
         LOAD_CALL_NUMBER,
-        ANSWER_CALL(SYS_brk, SECCOMP_RET_ALLOW),
-        ANSWER_CALL(MMAP_CALL, SECCOMP_RET_ALLOW),
-        ANSWER_CALL(SYS_munmap, SECCOMP_RET_ALLOW),
-        ANSWER_CALL(SYS_exit_group, SECCOMP_RET_ALLOW),
+        ALLOW_MALLOC,
+        ALLOW(SYS_exit_group),
         ANSWER(SECCOMP_RET_TRAP),
     };
     signal(SIGSYS, exit_trapped);
