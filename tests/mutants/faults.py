@@ -32,7 +32,7 @@ LIST = [
           "hole_mark(index - first)", "hole_mark(index - first + (index < ref->capacity))"),
     Fault("traversal-restarts-at-head", "preempt/undermined", "src/list/cursor.h",
           "if (front >= cursor->position)", "if (true)"),
-    Fault("tail-said-to-have-passed", "preempt/offers", "src/list/append.h",
+    Fault("tail-said-to-have-passed", "preempt/hazard/2/off", "src/list/append.h",
           "&tail->tail_floor, ref_end(&after->ref),", "&tail->tail_floor, base,"),
     Fault("position-cut-to-32-bits", "crossing/pipeline", "src/list/append.h",
           "uint64_t base = ref_end(&after->ref);", "uint32_t base = ref_end(&after->ref);"),

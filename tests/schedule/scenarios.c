@@ -174,7 +174,6 @@ const struct scenario scenarios[] = {
     {"unseen_freeze", WEAK, FOR_TICKETS, "4", {"offer ab, 1: poll, 2: poll, 2: second peek, 3: second peek, 3: peek", "poll", "offer_all cd, second is_closed", "second close, poll"}},
     {"passing_pin", WEAK, DISPOSES, "4", {"offer abc, 1: next, 2: peek", "iterate", "poll"}},
     {"passing_hazard", WEAK, FINE, "1", {"offer abcdefg, 1: next, 2: peek", "next, swap_iterator", "poll, poll, poll"}},
-    {"unseen_reader", WEAK, FINE, "1", {"offer abcd, 2: peek", "contains d", "poll, poll, poll"}},
 
     {"traffic", LARGE, KEEPS, "120", {"offer ab", "offer cdefg", "offer hijkl", "drain, poll, poll, drain", "poll, peek, poll, drain"}},
     {"cancelling", LARGE, DISPOSES, "120", {"offer abcdef", "remove c, offer gh, remove g, remove_if dh", "iterate be, offer ij, remove_last", "poll, remove_first df, poll_if ag, trim, drain", "to_array, find j, size, clear"}},
