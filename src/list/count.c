@@ -90,7 +90,7 @@ static bool try_count(struct guard guard, struct cursor *cursor, struct count *c
     /* The second look must not cost the first its node, which is still to be read. */
     cursor_keep(cursor);
     if (!front_find(guard, cursor, &second))
-        return true;
+        return true; /* it has become empty, and is counted as that */
     uintptr_t holes = first.later_holes;
     if (first.own_holes && (!cursor->kept.ref.node ||
                             !add_own_holes(guard.backend->counted, &first, count->tail, &holes)))

@@ -68,7 +68,7 @@ ALWAYS_INLINE struct cell *node_cell(bool counted, struct node *node, size_t ind
 
 ALWAYS_INLINE struct cell *node_link(struct node *node)
 {
-    return (struct cell *)node->cells;
+    return node_cell(false, node, CELL_LINK); /* the same in either layout */
 }
 
 /* In a scattered node, whose capacity is a power of two, neighbours are on different lines. */
