@@ -13,7 +13,9 @@
  *           node or is among a thread's first, and the start of the rcu backend's worker thread.
  * Leaving.  A match or dispose function may be left by a C++ exception, pthread_exit or
  *           cancellation, and nothing stays held. After a longjmp, the item that it was shown and
- *           a few nodes stay held until the thread exits or the queue is destroyed.
+ *           a few nodes stay held until the thread exits or the queue is destroyed. The library
+ *           brings no unwinder, so an exception counts as a longjmp unless it can see the
+ *           program's: see "Exceptions" in docs/install.md.
  * Errors.   A call that returns no status cannot fail. A NULL queue, callback or result pointer is
  *           CLQ_ERR_OPTION where there is a status, and finds nothing where there is none.
  */
@@ -324,7 +326,8 @@ CLQ_API void clq_get_stats(clq_queue *q, clq_stats *stats);
  * Handlers for pthread_atfork, needed only where a child goes on using rcu queues. They call
  * liburcu's own fork handlers for its bp flavour, which do not nest: install these in their place.
  * They wait for any grace period under way, so fork must not be called from inside a read section
- * of the program's own.
+ * of the program's own. They also wait for a clq_allocator's release, so if that has fork handlers,
+ * install these after them.
  */
 CLQ_API void clq_before_fork(void);
 CLQ_API void clq_after_fork_parent(void);

@@ -50,7 +50,8 @@ typedef struct clq_reclaimer {
     /*
      * Opens a guard, which may be any value. It cannot fail. A thread may have many guards open,
      * and leaves each of them itself, in any order: an iterator keeps one until it is closed. But
-     * one that a longjmp or a fork has left open is left by whoever destroys the queue.
+     * one that a callback's longjmp has left open is left by whoever destroys the queue, and in
+     * the child of a fork, those of the other threads may never be.
      */
     void *(*enter)(void *domain);
     void (*leave)(void *domain, void *guard);
