@@ -1,5 +1,4 @@
-/* What calls cost, in steps: nothing that depends on the past, on other queues, or on the length.
- */
+/* What calls cost, in steps: nothing that depends on the past, other queues, or the length. */
 #include "tests/support/claims.h"
 #include "tests/support/steps.h"
 
@@ -42,6 +41,8 @@ static void do_chores(void *context, size_t index)
     uint64_t start;
     costs->steps[PAIRS] = STEPS_OF(pass_through(q, (size_t)5 * ITEMS));
     offer_range(q, 1, ITEMS);
+    /* The first iterator retires the pairs' last node, and so may run a scan that they paid for. */
+    costs->steps[PAIRS] += STEPS_OF(open_and_close_iterators(q, 1));
     costs->steps[ITERATIONS] = STEPS_OF(open_and_close_iterators(q, 100));
     costs->steps[REMOVALS] = STEPS_OF(clq_remove_if(q, is_anything, NULL));
     costs->steps[CREATIONS] = STEPS_OF(live_short_lives(costs->f, 100));
