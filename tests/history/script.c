@@ -193,7 +193,10 @@ void play_print(const struct play *play, FILE *out)
 void play_audit(struct cast *cast)
 {
     /* The removal at the end brings out any drift in the count of holes. */
-    static struct script of_iterator, of_items, of_room, of_second;
+    static struct script of_iterator;
+    static struct script of_items;
+    static struct script of_room;
+    static struct script of_second;
     if (of_items.count == 0) {
         of_iterator = script_parse("swap_iterator");
         of_items = script_parse("size, offer Q, poll_all, offer RZ, remove Z, size, poll_all");
