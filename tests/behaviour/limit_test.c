@@ -247,7 +247,8 @@ static void nor_does_a_pipeline_but_for_a_few_nodes(struct fixture *f)
 {
     fixture_renew_limited(f, 16);
     run_traffic(f->q, (struct traffic){1, 1, .items_each = scaled(30000)});
-    assert_in_range(f->meter.requests, 1, 100);
+    /* The 4 KiB that await a scan are more nodes where pointers are narrower. */
+    assert_in_range(f->meter.requests, 1, 800 / sizeof(void *));
     fixture_require_at_most(f, 2 * bytes_allowed(16));
 }
 
