@@ -44,7 +44,8 @@ explore = executable('explore', play_sources, machine_sources, 'image.c', 'weak/
   # A step passes through five small files, and is much faster with them inlined.
   override_options: ['b_lto=@0@'.format(cc.get_id() == 'gcc')])
 
-foreach plan : ['preempt', 'buffer', 'suspend', 'garbage', 'nomem', 'crossing', 'pct', 'pruning',
-    'weak', 'weak_pct']
-  test(plan, explore, args: plan, suite: 'schedule', is_parallel: false, timeout: 600)
+foreach plan : ['preempt/off', 'preempt/on', 'preempt/mixed', 'buffer', 'suspend', 'garbage', 'nomem',
+    'crossing', 'pct', 'pruning', 'weak', 'weak_pct']
+  suites = plan in ['preempt/mixed', 'pruning'] ? ['schedule', 'long'] : 'schedule'
+  test(plan, explore, args: plan, suite: suites, is_parallel: false, timeout: 600)
 endforeach
