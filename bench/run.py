@@ -8,6 +8,8 @@ import argparse
 import sys
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import groupby
+from operator import attrgetter
 from pathlib import Path
 
 from driver import charts, publish, results, tables
@@ -71,11 +73,12 @@ def gather(arguments: argparse.Namespace, path: Path) -> list[results.Sample]:
     kept = list(results.read_samples(path)) if arguments.keep and path.exists() else []
     if arguments.runs == 0:
         return kept
-    fresh = list(measure_all(arguments.build, make_plan(arguments)))
-    replaced = {sample.case for sample in fresh}
-    samples = [sample for sample in kept if sample.case not in replaced] + fresh
-    results.write_samples(path, samples)
-    return samples
+    # Each workload is saved as it ends, so that --keep can go on from a run that fails.
+    samples = measure_all(arguments.build, make_plan(arguments))
+    for key, fresh in groupby(samples, attrgetter("case")):
+        kept = [sample for sample in kept if sample.case != key] + list(fresh)
+        results.write_samples(path, kept)
+    return kept
 
 
 def main() -> None:

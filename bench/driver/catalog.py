@@ -126,8 +126,8 @@ class Case:
     def suits(self, queue: Queue) -> bool:
         if queue.key == "two-cas":
             return self.key in ("solo", "hand-off")
-        if queue.key == "atomic-queue-spin" and self.threads > len(CORES):
-            return False  # it never yields, so it would move one ringful in each time slice
+        if queue.key in ("atomic-queue-spin", "ck-ring") and self.threads > len(CORES):
+            return False  # they wait for a preempted thread, and never yield to it
         return self.workload in queue.workloads and self.admits(queue)
 
 
