@@ -1,5 +1,6 @@
 /* How much memory a queue holds, in bytes from its allocator: new, full, in batches, and at rest.
  */
+#include "platform/cpu.h"
 #include "tests/support/claims.h"
 #include "tests/support/random.h"
 
@@ -8,10 +9,11 @@ static bool has_targets_for_giving_back(struct variant variant)
     return each_built_in_backend(variant) && all_but_tagged(variant);
 }
 
-static void a_new_queue_takes_at_most_1_kib(struct fixture *f)
+/* That is 1 KiB on x86 and ARM. Its parts are on lines of their own, so it grows with them. */
+static void a_new_queue_takes_at_most_16_cache_lines(struct fixture *f)
 {
     report("%zu bytes\n", (size_t)f->meter.bytes);
-    assert_in_range(f->meter.bytes, 1, KIB);
+    assert_in_range(f->meter.bytes, 1, (size_t)16 * CACHE_LINE);
 }
 
 static void ten_million_items_take_10_bytes_each_or_18_on_tagged(struct fixture *f)
@@ -165,7 +167,7 @@ static void tagged_keeps_at_most_twice_what_its_list_ever_held(struct fixture *f
 }
 
 static const struct claim claims[] = {
-    CLAIM(a_new_queue_takes_at_most_1_kib),
+    CLAIM(a_new_queue_takes_at_most_16_cache_lines),
     CLAIM_ON(each_built_in_backend, ten_million_items_take_10_bytes_each_or_18_on_tagged),
     CLAIM_ON(has_targets_for_giving_back,
              a_drained_burst_leaves_at_most_2_mib_with_no_further_call),
