@@ -8,7 +8,7 @@
 
 #include <stdlib.h>
 
-/* The limit that one class starts with, rounded up: the first that is so large, or the last. */
+/* What a new pool may cache, rounded up to whole blocks. */
 #ifndef CLQ_POOL_FIRST_BYTES
 #define CLQ_POOL_FIRST_BYTES (1024 * (uint32_t)sizeof(void *))
 #endif
@@ -39,17 +39,24 @@ static void default_release(void *block, size_t size, void *context)
 
 const clq_allocator clq_default_allocator = {default_allocate, default_release, NULL};
 
+/* The one class with room from the start: the first whose blocks are that large, or the last. */
+static const struct size_class *favoured_class(const struct pool *pool)
+{
+    const struct size_class *size_class = pool->classes;
+    const struct size_class *last = &pool->classes[pool->class_count - 1];
+    while (size_class < last && size_class->block_size < CLQ_POOL_FIRST_BYTES)
+        size_class++;
+    return size_class;
+}
+
 /* How many blocks a class may cache. */
 static uint32_t limit_of(struct size_class *size_class)
 {
-    const struct pool *pool = size_class->pool;
     const uint32_t size = size_class->block_size;
-    const uint32_t earned = shared_load(&size_class->earned, relaxed);
-    const bool large =
-        size >= CLQ_POOL_FIRST_BYTES || size_class == &pool->classes[pool->class_count - 1];
-    if (!large || (size_class > pool->classes && size_class[-1].block_size >= CLQ_POOL_FIRST_BYTES))
-        return earned;
-    return earned + (CLQ_POOL_FIRST_BYTES + size - 1) / size;
+    uint32_t limit = shared_load(&size_class->earned, relaxed);
+    if (size_class == favoured_class(size_class->pool))
+        limit += (CLQ_POOL_FIRST_BYTES + size - 1) / size;
+    return limit;
 }
 
 static void put_back(struct size_class *size_class, struct block *list)

@@ -192,13 +192,13 @@ static void work(void)
     do {
         if (CLQ_RCU_GATHER_NS > 0)
             clq_futex_wait(&worker, WORKER_BUSY, CLQ_RCU_GATHER_NS);
-        if (!begin_round())
-            continue;
-        /* There will never be another grace period, so it stays busy, and none takes its place. */
-        if (!clq_rcu_fence_readers())
-            return;
-        urcu_bp_synchronize_rcu();
-        end_round();
+        if (begin_round()) {
+            /* There will be no more grace periods, so it stays busy, and none takes its place. */
+            if (!clq_rcu_fence_readers())
+                return;
+            urcu_bp_synchronize_rcu();
+            end_round();
+        }
     } while (linger());
 }
 

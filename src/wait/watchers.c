@@ -13,20 +13,6 @@ void clq_watcher_prepare(struct wait *wait)
     shared_store(&wait->handle->wakeup, wait->wakeups, seq_cst);
 }
 
-/* Claims a free watch, unless it comes to one that this watcher has: then *again is set. */
-static struct watch *watch_claim(struct waiters *waiters, struct handle *handle, bool *again)
-{
-    /* Partner: the CAS in watch_make. */
-    for (struct watch *watch = shared_load(&waiters->watches, acquire); watch && !*again;
-         watch = watch->next) {
-        struct handle *watcher = shared_load(&watch->watcher, relaxed);
-        if (!watcher && shared_cas(&watch->watcher, &watcher, handle))
-            return watch;
-        *again = watcher == handle;
-    }
-    return NULL;
-}
-
 static struct watch *watch_make(struct waiters *waiters, struct handle *handle,
                                 const clq_allocator *allocator)
 {
@@ -45,11 +31,16 @@ static struct watch *watch_make(struct waiters *waiters, struct handle *handle,
 
 bool clq_watcher_join(struct wait *wait, struct waiters *waiters, const clq_allocator *allocator)
 {
-    bool again = false;
     wait->latest = waiters;
-    struct watch *watch = watch_claim(waiters, wait->handle, &again);
-    if (again)
-        return true;
+    /* Partner: the CAS in watch_make. */
+    struct watch *watch = shared_load(&waiters->watches, acquire);
+    for (; watch; watch = watch->next) {
+        struct handle *watcher = shared_load(&watch->watcher, relaxed);
+        if (watcher == wait->handle)
+            return true; /* the queue is listed twice */
+        if (!watcher && shared_cas(&watch->watcher, &watcher, wait->handle))
+            break;
+    }
     if (!watch && !(watch = watch_make(waiters, wait->handle, allocator)))
         return false;
     watch->next_of_wait = wait->watches;
