@@ -1,18 +1,21 @@
-# shellcheck shell=bash disable=SC2034
+# shellcheck shell=bash disable=SC2034,SC2154
 # The Debian packages that each job needs, and their installation.
 library_packages=(gcc libc6-dev meson ninja-build pkgconf libatomic-ops-dev liburcu-dev)
 test_packages=("${library_packages[@]}" faketime g++ jq libck-dev libcmocka-dev python3 strace)
-bench_packages=("${library_packages[@]}" g++ default-jdk-headless libaprutil1-dev libatomic-queue-dev
-    libboost-dev libck-dev libconcurrentqueue-dev libglib2.0-dev libtbb-dev libxenium-dev python3
-    util-linux)
+peer_packages=(g++ libaprutil1-dev libatomic-queue-dev libboost-dev libck-dev libconcurrentqueue-dev
+    libglib2.0-dev libtbb-dev libxenium-dev)
+bench_packages=("${library_packages[@]}" "${peer_packages[@]}" default-jdk-headless python3 util-linux)
 
 has_apt() {
     command -v apt-get >/dev/null && command -v dpkg-query >/dev/null
 }
 
-is_installed() {
-    [[ $(dpkg-query -W -f '<${Architecture} ${db:Status-Status}>' "$1" 2>/dev/null) =~ \
-        \<($(dpkg --print-architecture)|all)\ installed\> ]]
+# missing_of PACKAGE...
+missing_of() {
+    # shellcheck disable=SC2016 # The fields are dpkg's.
+    dpkg-query -W -f '${Package} ${Architecture} ${db:Status-Status}\n' |
+        sed -nE "s/ ($(dpkg --print-architecture)|all) installed$//p" | sort -u |
+        comm -13 - <(printf '%s\n' "$@" | sort -u)
 }
 
 as_root() {
@@ -25,22 +28,28 @@ as_root() {
     fi >&2 </dev/null
 }
 
+install_packages() {
+    as_root env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300 \
+        install --no-install-recommends --no-remove "$@"
+}
+
 # need PACKAGE...: installs those that are missing, and never removes one.
 need() {
-    local package missing=()
+    local missing
     if ! has_apt; then
         say "this needs your system's equivalents of these Debian packages: $*"
         return
     fi
-    for package in $(printf '%s\n' "$@" | sort -u); do
-        is_installed "$package" || missing+=("$package")
-    done
+    mapfile -t missing < <(missing_of "$@")
     ((${#missing[@]} > 0)) || return 0
 
     say "installing Debian packages: ${missing[*]}"
-    as_root apt-get -qq update || say "apt-get update failed; trying the lists at hand"
-    as_root env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300 \
-        install --no-install-recommends --no-remove "${missing[@]}"
+    mkdir -p "$builds"
+    (
+        flock 9 # apt-get update does not wait for another job's.
+        as_root apt-get -qq update || say "apt-get update failed; trying the lists at hand"
+        quietly install_packages "${missing[@]}"
+    ) 9>"$builds/packages.lock"
 }
 
 foreign=${XDG_CACHE_HOME:-${HOME:-/tmp}/.cache}/libclq

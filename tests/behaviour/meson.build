@@ -20,7 +20,7 @@ endforeach
 # Its counts are the same under any tool, and one of them is enough to check its memory.
 if get_option('b_sanitize') != 'thread'
   test('cost', executable('cost_test', 'cost_test.c', dependencies: stepped_support_dep),
-    suite: ['behaviour', 'no-valgrind'], env: test_env, timeout: 180)
+    suite: ['behaviour', 'no-valgrind'], env: test_env, timeout: 180, priority: 1)
 endif
 
 if add_languages('cpp', native: false, required: false)

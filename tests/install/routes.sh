@@ -123,7 +123,7 @@ build_as_subproject() {
     cp "$here/meson/meson.build" .
     mkdir -p subprojects
     cat - <(printf '[provide]\ndependency_names = clq\n') >subprojects/clq.wrap
-    meson setup build --force-fallback-for clq "$@"
+    meson setup build --force-fallback-for clq -Ddebug=false -Doptimization=0 "$@"
     meson compile -C build
     [[ $(meson introspect --tests build) == '[]' && -z $(find build -name examples) ]]
 }
