@@ -92,6 +92,11 @@ void clq_descriptor_notify_closed(struct descriptor *descriptor)
     shared_or(&descriptor->state, CLOSED);
 }
 
+static uint64_t armed_anew(uint64_t state)
+{
+    return state - phase_of(state) + ONE_ARMING;
+}
+
 bool clq_descriptor_arm(struct descriptor *descriptor, uint32_t *posts)
 {
     uint64_t state = shared_load(&descriptor->state, seq_cst);
@@ -99,8 +104,7 @@ bool clq_descriptor_arm(struct descriptor *descriptor, uint32_t *posts)
         *posts = posts_of(state);
         if (phase_of(state) == PHASE_ARMED && *posts == 0)
             return false;
-    } while (!shared_cas(&descriptor->state, &state,
-                         state - phase_of(state) - *posts * ONE_POST + ONE_ARMING));
+    } while (!shared_cas(&descriptor->state, &state, armed_anew(state) - *posts * ONE_POST));
     return true;
 }
 
@@ -113,7 +117,8 @@ void clq_descriptor_take(struct descriptor *descriptor, uint32_t posts)
 {
     while (posts > 0 && clq_event_take(event_of(descriptor)))
         posts--;
-    /* Those have yet to land. Left unclaimed, they have the next empty poll try again. */
-    if (posts > 0)
-        shared_add(&descriptor->state, posts * ONE_POST);
+    /* The rest have yet to land. Left unclaimed, they have the next empty poll try again. */
+    uint64_t state = shared_load(&descriptor->state, relaxed);
+    while (!shared_cas(&descriptor->state, &state, armed_anew(state) + posts * ONE_POST))
+        continue;
 }

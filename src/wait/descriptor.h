@@ -41,8 +41,9 @@ bool clq_descriptor_arm(struct descriptor *descriptor, uint32_t *posts);
 void clq_descriptor_keep(struct descriptor *descriptor, uint32_t posts);
 
 /*
- * It is still empty. If a claimed post has yet to land, this can take a later one in its place: so
- * the caller looks once more, and calls clq_descriptor_keep with none if there is news.
+ * It is still empty. If a claimed post has yet to land, this can take a later one in its place. So
+ * it arms the descriptor again, for the offers to come; and for those that came meanwhile, the
+ * caller looks once more, and calls clq_descriptor_keep with none if there is news.
  */
 void clq_descriptor_take(struct descriptor *descriptor, uint32_t posts);
 

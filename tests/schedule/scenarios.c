@@ -125,6 +125,7 @@ const struct scenario scenarios[] = {
     {"event_hidden", TINY, KEEPS, "2", {"eventfd, offer a", "poll, poll", "offer bc"}},
     {"event_closing", SMALL, KEEPS, "2", {"eventfd, offer a", "poll, poll", "close"}},
     {"event_late_post", TINY, KEEPS, "4", {"eventfd", "offer a", "poll, poll", "offer b"}},
+    {"event_stolen_post", TINY, KEEPS, "4", {"eventfd", "offer a", "poll, poll, offer c", "offer b, poll"}},
     {"event_edges", SMALL, KEEPS, "2", {"eventfd", "serve_edges ab", "offer a", "offer b"}},
     {"event_last_edge", SMALL, KEEPS, "2", {"", "serve_edges", "offer a, close"}},
     {"take_many", SMALL, KEEPS, "14", {"", "take_many, take_many", "offer_all ab, offer c, close"}},
