@@ -22,12 +22,12 @@ bool clq_ends_await_room(struct ends *ends, struct handle *handle, uint64_t end)
 }
 
 clq_status clq_ends_find_room(struct guard guard, struct ends *ends, struct handle *handle,
-                              size_t count)
+                              uint64_t position, size_t count)
 {
     /* A thread with a bookmark has had its chance to wait already, in offer_nearby. */
-    bool limit_has_moved = ends->bookmarked ? has_room(ends, handle, handle->limit + 1)
-                                            : clq_ends_await_room(ends, handle, handle->limit + 1);
-    if (limit_has_moved || may_fit(guard, ends, handle, count))
+    bool hint_shows_room = ends->bookmarked ? has_room(ends, handle, position + count)
+                                            : clq_ends_await_room(ends, handle, position + count);
+    if (hint_shows_room || may_fit(guard, ends, handle, count))
         return CLQ_OK;
     /* If it is open now, it was open when it was full. */
     struct last last;

@@ -46,9 +46,9 @@ ALWAYS_INLINE bool has_room(struct ends *ends, struct handle *handle, uint64_t e
 /* The same, but where the consumers have made little room, it may let them get ahead first. */
 bool clq_ends_await_room(struct ends *ends, struct handle *handle, uint64_t end);
 
-/* Counts the items. CLQ_OK, with the limit brought up to date, if `count` more may fit. */
+/* CLQ_OK, with the limit brought up to date, if `count` items may fit from a position on. */
 clq_status clq_ends_find_room(struct guard guard, struct ends *ends, struct handle *handle,
-                              size_t count);
+                              uint64_t position, size_t count);
 
 /* An offer that a close overtakes counts as the earlier, so it may not use room made since. */
 ALWAYS_INLINE bool ticket_has_room(struct ends *ends, struct handle *handle, size_t index)
@@ -130,6 +130,7 @@ ALWAYS_INLINE bool offer_nearby(bool counted, struct ends *ends, struct handle *
 
 /* What one attempt on the list comes to, if not to a status. */
 #define OFFER_LOST ((clq_status)-1)
+#define OFFER_FOUND_ROOM ((clq_status)-2)
 
 ALWAYS_INLINE clq_status offer_to_list(struct guard guard, struct ends *ends, struct handle *handle,
                                        struct chain *chain, void *const *items, size_t count)
@@ -143,8 +144,11 @@ ALWAYS_INLINE clq_status offer_to_list(struct guard guard, struct ends *ends, st
         clq_slot_await(counted, last.ref.node, last.used, SLOT_RESERVED) != SLOT_RESERVED)
         return OFFER_LOST;
     /* The limit must be older than the look at the node, or it could count on a later seal. */
-    if (UNLIKELY(ends->max_items) && last_position(counted, &last) + count > handle->limit)
-        return CLQ_ERR_FULL;
+    const uint64_t position = UNLIKELY(ends->max_items) ? last_position(counted, &last) : 0;
+    if (UNLIKELY(position + count > handle->limit)) {
+        clq_status status = clq_ends_find_room(guard, ends, handle, position, count);
+        return status == CLQ_OK ? OFFER_FOUND_ROOM : status;
+    }
 
     if (!last.edge && row_fits(counted, &last.ref, last.used, count)) {
         if (!row_fill(counted, &last.ref, last.used, items, count))
@@ -176,8 +180,7 @@ ALWAYS_INLINE clq_status ends_offer(const struct backend *backend, struct ends *
     clq_status status;
     for (unsigned losses = 0;;) {
         status = offer_to_list(guard, ends, handle, &chain, items, count);
-        if (UNLIKELY(status == CLQ_ERR_FULL) &&
-            (status = clq_ends_find_room(guard, ends, handle, count)) == CLQ_OK)
+        if (UNLIKELY(status == OFFER_FOUND_ROOM))
             continue;
         if (LIKELY(status != OFFER_LOST))
             break;
