@@ -106,7 +106,7 @@ static void the_limit_is_exact_wherever_a_call_stalls(struct fixture *f)
         at_every_step(fill_and_lap, &(struct race){f, .stalling = calls[i]});
 }
 
-enum { LARGE_LIMIT = 2000, STEPS_PER_ITEM = 16 };
+enum { LARGE_LIMIT = 2000 };
 
 static void offer_too_many(void *context)
 {
@@ -115,9 +115,10 @@ static void offer_too_many(void *context)
     race->result = offer_batch(race->f->q, 1, LARGE_LIMIT / 2);
 }
 
-/* Only on wide nodes: at this rate narrow ones would go by too fast for any call to hold one. */
 static void a_batch_that_cannot_fit_is_refused_while_the_head_keeps_moving(struct fixture *f)
 {
+    /* At the higher rate, narrow nodes would go by too fast for any call to hold one. */
+    const size_t steps_per_item = f->variant.capacity ? 256 : 16;
     struct race race = {.f = f};
     struct stall stall;
     size_t moves = 0;
@@ -125,7 +126,7 @@ static void a_batch_that_cannot_fit_is_refused_while_the_head_keeps_moving(struc
     offer_range(f->q, 1, LARGE_LIMIT);
     assert_true(stall_at_step(&stall, 1, offer_too_many, &race));
     for (size_t step = 1; moves < LARGE_LIMIT && stall_step_on(&stall); step++) {
-        if (step % STEPS_PER_ITEM == 0) {
+        if (step % steps_per_item == 0) {
             require(clq_poll(f->q) && clq_offer(f->q, item(1)) == CLQ_OK);
             moves++;
         }
@@ -259,7 +260,7 @@ static void a_second_caller_gets_it_armed_wherever_the_first_stalls(struct fixtu
 static const struct claim claims[] = {
     CLAIM(a_size_lies_between_the_fewest_and_the_most_items),
     CLAIM(the_limit_is_exact_wherever_a_call_stalls),
-    CLAIM_ON(each_backend, a_batch_that_cannot_fit_is_refused_while_the_head_keeps_moving),
+    CLAIM(a_batch_that_cannot_fit_is_refused_while_the_head_keeps_moving),
     CLAIM_ON(each_backend, a_stalled_poll_hides_no_offer),
     CLAIM_ON(each_backend, a_stalled_offer_hides_no_other),
     CLAIM_ON(the_default, a_poll_that_goes_on_never_clears_it_over_an_offer_or_a_close),
