@@ -28,11 +28,6 @@ as_root() {
     fi >&2 </dev/null
 }
 
-install_packages() {
-    as_root env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300 \
-        install --no-install-recommends --no-remove "$@"
-}
-
 # need PACKAGE...: installs those that are missing, and never removes one.
 need() {
     local missing
@@ -48,7 +43,8 @@ need() {
     (
         flock 9 # apt-get update does not wait for another job's.
         as_root apt-get -qq update || say "apt-get update failed; trying the lists at hand"
-        quietly install_packages "${missing[@]}"
+        quietly as_root env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=300 \
+            install --no-install-recommends --no-remove "${missing[@]}"
     ) 9>"$builds/packages.lock"
 }
 
