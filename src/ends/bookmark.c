@@ -15,6 +15,10 @@ void clq_bookmark_run_out(struct ends *ends, struct bookmark *bookmark, enum sid
     struct end *end = end_at(ends, side);
     struct node *node = bookmark->at.node;
     bookmark->position = ref_end(&bookmark->at);
+    /* A closed queue keeps its last node, where every new bookmark draws, and would in time carry.
+     */
+    if ((uint32_t)ticket >= MOST_TICKETS)
+        shared_sub(bookmark_counter(bookmark, side), 1);
     /* This spares the list a look at the counter, for which the others are still queueing. */
     if (ticket == bookmark->at.capacity)
         hint_store(end, bookmark->position);

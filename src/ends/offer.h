@@ -1,17 +1,12 @@
 /*
  * An offer, from its fastest way to its most general: one CAS at the bookmark; a look nearby, or a
  * ticket; and the list.
- *
- * Under a limit, an item may go wherever its position is below handle->limit, which is max_items
- * plus a number of slots that are known to be dead. Slots stay dead, so that needs no locked
- * instruction, and is worked out again only when an offer reaches it.
  */
 #ifndef CLQ_ENDS_OFFER_H
 #define CLQ_ENDS_OFFER_H
 
 #include "src/ends/bookmark.h"
-#include "src/list/append.h"
-#include "src/list/holes.h"
+#include "src/ends/limit.h"
 
 /* Nearer than this to the limit, no tickets are taken, as one past it wastes its slot. */
 #ifndef CLQ_TICKET_MARGIN
@@ -32,40 +27,13 @@ ALWAYS_INLINE bool offer_fast(bool counted, struct ends *ends, struct handle *ha
     return true;
 }
 
-/* Whether items may go up to a position, by what is known and what the head's hint adds. */
-ALWAYS_INLINE bool has_room(struct ends *ends, struct handle *handle, uint64_t end)
-{
-    if (LIKELY(end <= handle->limit))
-        return true;
-    uint64_t limit = hint_load(&ends->list.head) + ends->max_items;
-    if (handle->limit < limit)
-        handle->limit = limit;
-    return end <= handle->limit;
-}
-
-/* The same, but where the consumers have made little room, it may let them get ahead first. */
-bool clq_ends_await_room(struct ends *ends, struct handle *handle, uint64_t end);
-
-/* CLQ_OK, with the limit brought up to date, if `count` items may fit from a position on. */
-clq_status clq_ends_find_room(struct guard guard, struct ends *ends, struct handle *handle,
-                              uint64_t position, size_t count);
-
-/* An offer that a close overtakes counts as the earlier, so it may not use room made since. */
-ALWAYS_INLINE bool ticket_has_room(struct ends *ends, struct handle *handle, size_t index)
-{
-    const struct node_ref *at = &handle->bookmarks[SIDE_TAIL].at;
-    return LIKELY(at->base + index < handle->limit) ||
-           (has_room(ends, handle, at->base + index + 1) &&
-            cell_ptr(node_link(at->node)) != LINK_CLOSED);
-}
-
 /* False if the node has no ticket left, or the queue perhaps no room. */
 ALWAYS_INLINE bool offer_by_ticket(struct ends *ends, struct handle *handle, void *item)
 {
     struct bookmark *bookmark = &handle->bookmarks[SIDE_TAIL];
     const struct node_ref *at = &bookmark->at;
     for (size_t index; bookmark_draw(ends, bookmark, SIDE_TAIL, &index);) {
-        if (UNLIKELY(!ticket_has_room(ends, handle, index))) {
+        if (UNLIKELY(!has_room(ends, handle, at->base + index + 1))) {
             slot_make_hole(false, &ends->list, at, index, NULL);
             return false;
         }
@@ -87,12 +55,12 @@ ALWAYS_INLINE void prefetch_for_turn(bool counted, const struct bookmark *bookma
 
 /* Puts the items into free slots near the bookmark, moving it if need be. False if it cannot. */
 ALWAYS_INLINE bool offer_nearby(bool counted, struct ends *ends, struct handle *handle,
-                                void *const *items, size_t count)
+                                struct chain *chain, void *const *items, size_t count)
 {
     struct bookmark *bookmark = &handle->bookmarks[SIDE_TAIL];
     const struct node_ref *at = &bookmark->at;
     bool met = false;
-    for (int looks = CLQ_NEARBY_SLOTS; looks > 0; looks--) {
+    for (int looks = CLQ_NEARBY_SLOTS; looks > 0 && !chain->overtaken; looks--) {
         if (!bookmark_ensure(counted, ends, handle, SIDE_TAIL))
             return false;
         if (count == 1 && bookmark_takes_tickets(counted, ends, bookmark, SIDE_TAIL) &&
@@ -108,9 +76,9 @@ ALWAYS_INLINE bool offer_nearby(bool counted, struct ends *ends, struct handle *
             continue;
         if (!row_fits(counted, at, index, count) ||
             (UNLIKELY(bookmark->position + count > handle->limit) &&
-             !clq_ends_await_room(ends, handle, bookmark->position + count)))
+             !clq_limit_await_room(ends, handle, bookmark->position + count)))
             return false;
-        if (LIKELY(row_fill(counted, at, index, items, count))) {
+        if (LIKELY(row_fill(counted, at, index, items, count, &chain->overtaken))) {
             bookmark_advance(bookmark, &ends->list.tail, bookmark->position + count);
             bookmark_arm(counted, handle, SIDE_TAIL);
             if (met && handle->rivals.paid)
@@ -146,12 +114,17 @@ ALWAYS_INLINE clq_status offer_to_list(struct guard guard, struct ends *ends, st
     /* The limit must be older than the look at the node, or it could count on a later seal. */
     const uint64_t position = UNLIKELY(ends->max_items) ? last_position(counted, &last) : 0;
     if (UNLIKELY(position + count > handle->limit)) {
-        clq_status status = clq_ends_find_room(guard, ends, handle, position, count);
+        /* A thread with a bookmark has had its chance to stand aside, in offer_nearby. */
+        if (ends->bookmarked ? has_room(ends, handle, position + count)
+                             : clq_limit_await_room(ends, handle, position + count))
+            return OFFER_FOUND_ROOM;
+        clq_status status = limit_count(guard, ends, handle, &last, count);
+        bookmarks_review(counted, handle);
         return status == CLQ_OK ? OFFER_FOUND_ROOM : status;
     }
 
-    if (!last.edge && row_fits(counted, &last.ref, last.used, count)) {
-        if (!row_fill(counted, &last.ref, last.used, items, count))
+    if (!last.edge && !chain->overtaken && row_fits(counted, &last.ref, last.used, count)) {
+        if (!row_fill(counted, &last.ref, last.used, items, count, &chain->overtaken))
             return OFFER_LOST;
         hint_store(&ends->list.tail, last.ref.base + last.used + count);
         return CLQ_OK;
@@ -172,11 +145,13 @@ ALWAYS_INLINE clq_status ends_offer(const struct backend *backend, struct ends *
                                     struct handle *handle, void *const *items, size_t count)
 {
     const bool counted = backend->counted;
-    if (ends->bookmarked && offer_nearby(counted, ends, handle, items, count))
+    struct chain chain = {0};
+    if (UNLIKELY(handle->refused_at.position) && is_still_full(backend, ends, handle, count))
+        return CLQ_ERR_FULL;
+    if (ends->bookmarked && offer_nearby(counted, ends, handle, &chain, items, count))
         return CLQ_OK;
 
     struct guard guard = guard_enter(backend, &ends->list, &handle->reader);
-    struct chain chain = {0};
     clq_status status;
     for (unsigned losses = 0;;) {
         status = offer_to_list(guard, ends, handle, &chain, items, count);
@@ -185,7 +160,7 @@ ALWAYS_INLINE clq_status ends_offer(const struct backend *backend, struct ends *
         if (LIKELY(status != OFFER_LOST))
             break;
         clq_policy_lose_race(ends, handle, SIDE_TAIL, losses++);
-        if (ends->bookmarked && offer_nearby(counted, ends, handle, items, count)) {
+        if (ends->bookmarked && offer_nearby(counted, ends, handle, &chain, items, count)) {
             status = CLQ_OK;
             break;
         }

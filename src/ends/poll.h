@@ -8,6 +8,11 @@
 #include "src/ends/bookmark.h"
 #include "src/list/cursor.h"
 
+/* A count reads about so many slots at the most, in a node whose polls take tickets. */
+#ifndef CLQ_TICKETS_PER_TALLY
+#define CLQ_TICKETS_PER_TALLY 32
+#endif
+
 /* What a poll comes to. */
 struct polled {
     void *item;
@@ -101,6 +106,8 @@ ALWAYS_INLINE void *poll_by_ticket(struct ends *ends, struct bookmark *bookmark)
     if (!bookmark_draw(ends, bookmark, SIDE_HEAD, &index))
         return NULL;
     cpu_prefetch(node_slot(false, at->node, index), 1);
+    if (UNLIKELY(index % CLQ_TICKETS_PER_TALLY == 0) && holes_are_about(&ends->list, at))
+        clq_holes_tally(false, at, 0, index);
     void *value = slot_load(false, at, index);
     if (UNLIKELY(!value) && judge_empty(false, at, index) == EMPTY_SPOKEN_FOR)
         value = clq_slot_await(false, at->node, index, NULL);
@@ -143,10 +150,14 @@ ALWAYS_INLINE struct polled poll_nearby(bool counted, struct ends *ends, struct 
             return POLLED(value);
         }
 
+        if (is_item(value))
+            value = slot_load(counted, at, index);
         if (!ref_is_current(counted, at))
             continue;
-        bookmark->position = value == SLOT_SEAL ? ref_end(at) : at->base + index + slot_span(value);
-        if (value != SLOT_SEAL && !hole_span(value))
+        if (hole_span(value))
+            break; /* it has to be tallied */
+        bookmark->position = value == SLOT_SEAL ? ref_end(at) : at->base + index + 1;
+        if (value != SLOT_SEAL)
             bookmark_meet_rival(ends, handle, SIDE_HEAD, &met);
     }
     return NOT_POLLED(POLL_UNDECIDED);

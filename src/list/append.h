@@ -9,6 +9,7 @@
 #ifndef CLQ_APPEND_H
 #define CLQ_APPEND_H
 
+#include "src/list/holes.h"
 #include "src/list/make.h"
 
 /* The last node, as it was at some instant of find_last. */
@@ -93,10 +94,10 @@ ALWAYS_INLINE bool row_fits(bool counted, const struct node_ref *ref, size_t ind
 /*
  * Fills a row that starts at the first free slot. A batch reserves that slot, which nobody looks
  * past, and gives it its item last. If it is too slow about that, another offer seals the node
- * there, and what it has written lies beyond the end.
+ * there, what it has written lies beyond the end, and *overtaken is set.
  */
 ALWAYS_INLINE bool row_fill(bool counted, const struct node_ref *ref, size_t index,
-                            void *const *items, size_t count)
+                            void *const *items, size_t count, bool *overtaken)
 {
     void *first = NULL;
     if (count > 1) {
@@ -110,7 +111,9 @@ ALWAYS_INLINE bool row_fill(bool counted, const struct node_ref *ref, size_t ind
         else
             cell_store(false, node_slot(false, ref->node, index + i), items[i]);
     }
-    return slot_cas(counted, ref, index, first, items[0]); /* linearization point */
+    bool filled = slot_cas(counted, ref, index, first, items[0]); /* linearization point */
+    *overtaken = count > 1 && !filled;
+    return filled;
 }
 
 /* ---- Through the link ---- */
@@ -133,6 +136,10 @@ ALWAYS_INLINE bool last_set_link(bool counted, const struct last *last, void *li
 struct chain {
     struct node *first;
     struct node *last;
+    uint64_t base; /* the first's, once the nodes have been given positions */
+    uintptr_t rank;
+    /* The batch has lost a row, and tries no other: each could cost the queue another node. */
+    bool overtaken;
 };
 
 ALWAYS_INLINE struct node *chain_next(const struct chain *chain, struct node *node)
@@ -165,20 +172,49 @@ ALWAYS_INLINE bool chain_build(struct guard guard, struct chain *chain, struct s
     return true;
 }
 
-/* Appends a chain of `count` items, and leaves `chain` empty. False if it lost the race. */
-ALWAYS_INLINE bool chain_link(struct guard guard, struct chain *chain, const struct last *after,
-                              size_t count)
+ALWAYS_INLINE void chain_place(struct chain *chain, uint64_t base, uintptr_t rank)
 {
-    const bool counted = guard.backend->counted;
-    uint64_t base = ref_end(&after->ref);
-    uintptr_t rank = ref_rank(&after->ref) + after->used;
+    chain->base = base;
+    chain->rank = rank;
     for (struct node *node = chain->first; node; node = chain_next(chain, node)) {
         node_set_base(node, base, rank);
         base += node->capacity;
         rank += node->capacity;
     }
+}
+
+/*
+ * Gives a chain of `count` items its positions after the last node. Returns how many ranks it has
+ * left out, which count as holes.
+ *
+ * A long chain takes a while to place, and a producer of single items could move the tail on during
+ * every try. So one that has lost once is placed `count` ranks ahead, where it can stay until that
+ * many have come.
+ */
+ALWAYS_INLINE uintptr_t chain_place_after(const struct list *list, struct chain *chain,
+                                          const struct last *after, size_t count)
+{
+    const uint64_t base = ref_end(&after->ref);
+    const uintptr_t rank = ref_rank(&after->ref) + after->used;
+    if (LIKELY(count == 1 || chain->base == 0 || chain->first == chain->last))
+        chain_place(chain, base, rank);
+    else if (chain->rank - rank > count || chain->base < base + (chain->rank - rank))
+        chain_place(chain, base + count + list->widest, rank + count);
+    return chain->rank - rank;
+}
+
+/* Appends a chain of `count` items, and leaves `chain` empty. False if it lost the race. */
+ALWAYS_INLINE bool chain_link(struct guard guard, struct chain *chain, const struct last *after,
+                              size_t count)
+{
+    const bool counted = guard.backend->counted;
+    const uintptr_t gap = chain_place_after(guard.list, chain, after, count);
+    if (UNLIKELY(gap > 0))
+        holes_expect(guard.list, &after->ref);
     if (UNLIKELY(!last_set_link(counted, after, chain->first)))
         return false;
+    if (UNLIKELY(gap > 0))
+        shared_add(&guard.list->holes_made, gap * ONE_HOLE);
 
     /* Had the chain's last node left the list by now, the tail would have moved, and this fails. */
     struct end *tail = &guard.list->tail;
@@ -186,7 +222,7 @@ ALWAYS_INLINE bool chain_link(struct guard guard, struct chain *chain, const str
     if (due && end_swing(counted, tail, after->tail, chain->last))
         /* Partner: the acquire in tail_has_passed. */
         shared_store(&tail->tail_floor, ref_end(&after->ref), release);
-    hint_store(tail, ref_end(&after->ref) + count);
+    hint_store(tail, chain->base + count);
     *chain = (struct chain){0};
     return true;
 }
@@ -194,6 +230,13 @@ ALWAYS_INLINE bool chain_link(struct guard guard, struct chain *chain, const str
 /* find_last, in one copy for all backends. */
 void clq_list_find_last(struct guard guard, struct last *last);
 
+/* False if the list is open, without a look at the tail. Partner: the store in clq_list_close. */
+ALWAYS_INLINE bool list_may_be_closed(struct list *list)
+{
+    return UNLIKELY(shared_load(&list->closing, seq_cst));
+}
+
+bool clq_list_is_closed(struct guard guard);
 void clq_list_close(struct guard guard);
 
 #endif

@@ -199,8 +199,11 @@ ALWAYS_INLINE bool cursor_step(struct cursor *cursor)
 /* ---- From slot to slot ---- */
 
 /* The index of the first slot from `index` on that is not dead, with its value; or the capacity. */
-ALWAYS_INLINE size_t leap_dead(bool counted, const struct node_ref *ref, size_t index, void **value)
+ALWAYS_INLINE size_t leap_dead(const struct cursor *cursor, size_t index, void **value)
 {
+    const bool counted = cursor_is_counted(cursor);
+    const struct node_ref *ref = &cursor->at.ref;
+    const size_t start = index;
     void *first_hole = NULL;
     size_t first = index; /* of the row of holes that reaches up to `index` */
     unsigned leaps = 0;
@@ -215,6 +218,10 @@ ALWAYS_INLINE size_t leap_dead(bool counted, const struct node_ref *ref, size_t 
     }
     if (UNLIKELY(leaps > CLQ_LEAPS_WORTH_JOINING) && index - first <= LONGEST_HOLE)
         slot_cas(counted, ref, first, first_hole, hole_mark(index - first));
+    if (UNLIKELY(first_hole) && cursor->at_front && index < ref->capacity) {
+        const struct node_ref copy = *ref; /* so that the cursor can stay in registers */
+        clq_holes_tally(counted, &copy, start, index);
+    }
     return index;
 }
 
@@ -256,7 +263,7 @@ ALWAYS_INLINE enum finding cursor_scan(struct cursor *cursor, void **value)
     const struct node_ref *at = &cursor->at.ref;
     *value = NULL;
     size_t index = skip_gone(counted, at, ref_index(at, cursor->position));
-    index = leap_dead(counted, at, index, value);
+    index = leap_dead(cursor, index, value);
     if (UNLIKELY(!ref_is_current(counted, at)))
         return FOUND_NODE_END;
 

@@ -1,8 +1,43 @@
 #include "src/list/holes.h"
 
-/* The holes of the nodes that were unlinked from between two neighbours. */
-static uintptr_t holes_between(bool counted, const struct node_ref *ref,
-                               const struct node_ref *next)
+static void tally_raise(bool counted, const struct node_ref *ref, size_t index, size_t holes)
+{
+    const struct pointer fresh = {(void *)(index * TALLY_INDEX + holes), ref->life};
+    struct cell *cell = tally_cell(counted, ref);
+    for (void *old; (uintptr_t)(old = cell_ptr(cell)) < (uintptr_t)fresh.ptr &&
+                    ref_is_current(counted, ref) &&
+                    !cell_cas(counted, cell, (struct pointer){old, ref->life}, fresh);)
+        continue;
+}
+
+size_t clq_holes_tally(bool counted, const struct node_ref *ref, size_t first, size_t end)
+{
+    const uintptr_t tally = (uintptr_t)cell_ptr(tally_cell(counted, ref));
+    size_t index = tally / TALLY_INDEX;
+    size_t holes = tally % TALLY_INDEX;
+    if (index > end)
+        return SIZE_MAX;
+    if (index < first && skip_gone(counted, ref, 0) == 0)
+        index = first;
+
+    size_t settled = 0;
+    size_t settled_holes = 0;
+    for (bool all_dead = true; index < end;) {
+        void *value = slot_load(counted, ref, index);
+        size_t span = slot_span(value) < end - index ? slot_span(value) : end - index;
+        index += span;
+        holes += hole_span(value) ? span : 0;
+        /* A remover that came just before this slot's ticket may yet make a hole of it. */
+        all_dead &= value && !is_item(value);
+        if (all_dead)
+            settled = index, settled_holes = holes;
+    }
+    if (settled > 0)
+        tally_raise(counted, ref, settled, settled_holes);
+    return holes;
+}
+
+uintptr_t clq_holes_between(bool counted, const struct node_ref *ref, const struct node_ref *next)
 {
     if (next->base == ref_end(ref))
         return 0;
@@ -20,7 +55,7 @@ void clq_holes_pass(struct guard guard, struct pointer head, struct node_ref ref
     if (!end_unchanged(counted, &list->head, head))
         return;
     struct node_ref next = ref_to(successor, 0);
-    uintptr_t between = holes_between(counted, &ref, &next);
+    uintptr_t between = clq_holes_between(counted, &ref, &next);
 
     uintptr_t passed;
     uintptr_t cell;

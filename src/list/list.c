@@ -8,7 +8,7 @@ uint32_t clq_list_classes(uint32_t narrowest, uint32_t widest)
 
 static size_t node_size(const struct list *list, uint32_t width)
 {
-    size_t size = cells_end(list->backend->counted, width);
+    size_t size = cells_end(list->backend->counted, cell_total(width));
     if (width_has_counters(list->backend, width))
         size += sizeof(struct counters);
     return size + (-size & (list->domain.pool.alignment - 1));

@@ -82,6 +82,7 @@ struct list {
     uint32_t narrowest; /* the fewest slots that a node has */
     uint32_t widest;
     struct domain domain;
+    _Atomic uint32_t closing;       /* set before the list is closed */
     _Atomic uint64_t holes_end;     /* no node that ends after this position has holes */
     _Atomic uintptr_t holes_made;   /* see holes.h */
     _Atomic uintptr_t holes_passed; /* those of them that were in nodes before the head */
@@ -132,6 +133,9 @@ void clq_list_init_pool(struct list *list, struct size_class *classes);
 
 /* Gives a list its first node, once its backend is attached. False if there is no memory. */
 bool clq_list_start(struct list *list);
+
+/* In the child of a fork, settles what the other threads' calls have left half done. */
+void clq_list_repair(struct list *list);
 
 /* Frees the linked nodes of a list that nobody is using. */
 void clq_list_free_nodes(struct list *list);

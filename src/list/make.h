@@ -38,7 +38,7 @@ ALWAYS_INLINE void node_start_life(struct node *node, bool reused)
     struct cell *link = node_link(node);
     uintptr_t life = reused ? node_life(node) + 1 : CLQ_FIRST_COUNT;
     /* Partner: ref_is_current, by way of the releases that follow. */
-    for (size_t i = CELL_HOLES, end = CELL_SLOTS + (size_t)node->capacity; i < end; i++)
+    for (size_t i = CELL_HOLES, end = cell_total(node->capacity); i < end; i++)
         counted_store_count(cell_widen(node_cell(true, node, i)), life);
     counted_store_count(cell_widen(link), reused ? cell_count(link) + 1 : CLQ_FIRST_COUNT);
 }
@@ -65,14 +65,13 @@ ALWAYS_INLINE void node_fill(bool counted, struct node *node, void *const *items
     const size_t capacity = node->capacity;
     const size_t filled = count < capacity ? count : capacity;
     /* The first slot is first in a scattered node too, and only a lone item goes into one. */
-    struct cell *slots = node_cell(counted, node, CELL_SLOTS);
     cell_store(counted, node_link(node), NULL);
     cell_store(counted, node_cell(counted, node, CELL_HOLES), NULL);
     for (size_t index = 0; index < filled; index++)
         cell_store(counted, node_cell(counted, node, CELL_SLOTS + index), items[index]);
-    if (filled < capacity)
-        cells_clear(counted, (struct cell *)((char *)slots + filled * cell_size(counted)),
-                    capacity - filled);
+    if (CELL_SLOTS + filled < cell_total(capacity))
+        cells_clear(counted, node_cell(counted, node, CELL_SLOTS + filled),
+                    cell_total(capacity) - CELL_SLOTS - filled);
 }
 
 /* An unlinked node with as many of the items as fit. NULL if there is no memory. */

@@ -16,7 +16,7 @@
 enum {
     CELL_LINK,
     CELL_HOLES, /* see holes.h. Its count is the first to show a new life. */
-    CELL_SLOTS,
+    CELL_SLOTS, /* and after the slots, if there are several, the tally of holes.h */
 };
 
 /* A node's flags. */
@@ -49,16 +49,22 @@ struct counters {
     char apart_from_what_follows[CACHE_LINE - sizeof(uint64_t)];
 };
 
-/* The offset in a node at which its cells end. */
-ALWAYS_INLINE size_t cells_end(bool counted, size_t capacity)
+ALWAYS_INLINE size_t cell_total(size_t capacity)
 {
-    size_t size = sizeof(struct node) + (CELL_SLOTS + capacity) * cell_size(counted);
+    return CELL_SLOTS + capacity + (capacity > 1);
+}
+
+/* The offset in a node at which so many cells end. */
+ALWAYS_INLINE size_t cells_end(bool counted, size_t cells)
+{
+    size_t size = sizeof(struct node) + cells * cell_size(counted);
     return size + -size % alignof(struct counters);
 }
 
+/* A node that has them also has a tally. */
 ALWAYS_INLINE struct counters *node_counters(struct node *node)
 {
-    return (struct counters *)((char *)node + cells_end(false, node->capacity));
+    return (struct counters *)((char *)node + cells_end(false, CELL_SLOTS + node->capacity + 1U));
 }
 
 ALWAYS_INLINE struct cell *node_cell(bool counted, struct node *node, size_t index)

@@ -33,6 +33,9 @@
 /* `offers` counts in its low half. Its high half is 0, or one more than the count it froze at. */
 enum { FROZEN_SHIFT = 32 };
 
+/* A ticket beyond this is given back, so the low half never exceeds it by more than the threads. */
+enum { MOST_TICKETS = 1 << 30 };
+
 ALWAYS_INLINE bool width_has_counters(const struct backend *backend, size_t width)
 {
     return backend->scans_hazards && width >= CLQ_TICKET_NODE;

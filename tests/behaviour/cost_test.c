@@ -327,6 +327,88 @@ static void size_takes_constant_time_after_batches_and_removals(struct fixture *
     assert_in_range(steps_of_size_after_batches_and_removals(f, 10 * scaled(3000)), 1, 2 * few);
 }
 
+/* ---- Holes, and the limit ---- */
+
+enum { SIZES, REFUSALS, EXCHANGES, COUNTING_CHORES };
+
+/* On a full queue whose front moves through two of its nodes, past a hole in so many items. */
+static void count_with_holes(struct fixture *f, size_t hole_every, uint64_t *steps)
+{
+    enum { MAX_ITEMS = 6000, STRETCH = 250 };
+    uint64_t start;
+    fixture_renew_limited(f, MAX_ITEMS);
+    offer_range(f->q, 1, MAX_ITEMS);
+    if (hole_every > 0)
+        clq_remove_if(f->q, is_multiple, item(hole_every));
+    fill_up(f->q);
+    for (size_t chore = 0; chore < COUNTING_CHORES; chore++)
+        steps[chore] = 0;
+    for (size_t stretch = 0; stretch < 10; stretch++) {
+        for (size_t i = 0; i < STRETCH; i++)
+            assert_non_null(clq_poll(f->q));
+        steps[SIZES] += STEPS_OF(assert_int_equal(clq_size(f->q), MAX_ITEMS - STRETCH));
+        assert_int_equal(fill_up(f->q), STRETCH);
+        steps[REFUSALS] += STEPS_OF(assert_status(clq_offer(f->q, f), CLQ_ERR_FULL));
+        for (size_t i = 0; i < 20; i++) {
+            steps[EXCHANGES] += STEPS_OF(assert_non_null(clq_poll(f->q)));
+            steps[EXCHANGES] += STEPS_OF(assert_int_equal(fill_up(f->q), 1));
+        }
+    }
+}
+
+static void assert_holes_cost_little(struct fixture *f)
+{
+    uint64_t plain[COUNTING_CHORES];
+    uint64_t holed[COUNTING_CHORES];
+    count_with_holes(f, 0, plain);
+    for (size_t every = 7; every < 3000; every *= 7) {
+        count_with_holes(f, every, holed);
+        for (size_t chore = 0; chore < COUNTING_CHORES; chore++)
+            assert_in_range(holed[chore], 1, 3 * plain[chore]);
+    }
+    /* A refusal reads one end, where the size reads the front once and the tail twice. */
+    assert_in_range(plain[REFUSALS], 1, plain[SIZES] * 2 / 3);
+}
+
+static void holes_anywhere_cost_the_size_and_the_limit_little(struct fixture *f)
+{
+    assert_holes_cost_little(f);
+    if (f->variant.capacity == ADAPTIVE) {
+        f->options.node_capacity = CLQ_MAX_NODE_CAPACITY;
+        assert_holes_cost_little(f);
+    }
+}
+
+/* ---- A batch among single offers ---- */
+
+enum { LONG_BATCH = 400 };
+
+static void offer_a_long_batch(void *q)
+{
+    stall_count_from_here();
+    require(offer_batch(q, 1, LONG_BATCH) == CLQ_OK);
+}
+
+/* The rival is slower than one offer of the batch's thread, and faster than its whole batch. */
+static void single_offers_neither_starve_a_batch_nor_make_it_waste_nodes(struct fixture *f)
+{
+    enum { STEPS_A_SINGLE = 250, MOST_SINGLES = LONG_BATCH };
+    struct stall stall;
+    pass_through(f->q, 5000);
+    size_t singles = 0;
+    bool goes_on = stall_at_step(&stall, 0, offer_a_long_batch, f->q);
+    for (size_t step = 1; goes_on && singles < MOST_SINGLES; step++) {
+        if (step % STEPS_A_SINGLE == 0)
+            offer_range(f->q, LONG_BATCH + 1, LONG_BATCH + 1), singles++;
+        goes_on = stall_step_on(&stall);
+    }
+    stall_finish(&stall);
+    assert_false(goes_on);
+    assert_int_equal(clq_size(f->q), LONG_BATCH + singles);
+    if (f->variant.capacity == ADAPTIVE)
+        assert_in_range(stats_of(f->q).linked_nodes, 1, 4);
+}
+
 static const struct claim claims[] = {
     CLAIM_ON(the_default, iterators_on_another_queue_cost_nothing_open_or_closed),
     CLAIM_ON(the_default, iterators_that_the_same_queue_once_had_cost_nothing),
@@ -338,6 +420,8 @@ static const struct claim claims[] = {
     CLAIM(two_iterators_that_remove_side_by_side_are_linear),
     CLAIM(a_traversal_is_linear_while_the_nodes_around_it_are_emptied),
     CLAIM(size_takes_constant_time_after_batches_and_removals),
+    CLAIM(holes_anywhere_cost_the_size_and_the_limit_little),
+    CLAIM(single_offers_neither_starve_a_batch_nor_make_it_waste_nodes),
 };
 
 RUN_CLAIMS(claims, EACH_IN_A_CHILD)

@@ -143,7 +143,39 @@ static void counts_survive_the_reuse_of_a_tagged_node(struct fixture *f)
     }
 }
 
+static void offer_in_vain(void *q, size_t index)
+{
+    (void)index;
+    for (int i = 0; i < 3; i++)
+        require(clq_offer(q, q) == CLQ_ERR_CLOSED);
+}
+
+/* Each new thread draws from the last node of a closed queue. This skips the first 2^32 of them. */
+static void refused_tickets_never_carry_into_the_frozen_half(struct fixture *f)
+{
+    f->options.node_capacity = CLQ_TICKET_NODE;
+    fixture_renew(f);
+    offer_range(f->q, 1, 2);
+    clq_close(f->q);
+    _Atomic uint64_t *offers = &node_counters(node_at(&f->q->ends.list.tail))->offers;
+    const uint64_t frozen = *offers >> FROZEN_SHIFT;
+    assert_true(frozen > 0);
+    run_threads(1, offer_in_vain, f->q);
+    assert_true((uint32_t)*offers > 0 || !f->q->ends.bookmarked);
+    *offers |= UINT32_MAX - 2;
+    for (int threads = 0; threads < 10; threads++)
+        run_threads(1, offer_in_vain, f->q);
+    assert_int_equal(*offers >> FROZEN_SHIFT, frozen);
+    assert_holds(f->q, 1, 2);
+}
+
+static bool has_tickets(struct variant variant)
+{
+    return each_built_in_backend(variant) && all_but_tagged(variant);
+}
+
 static const struct claim claims[] = {
+    CLAIM_ON(has_tickets, refused_tickets_never_carry_into_the_frozen_half),
     CLAIM_ON(is_classic, the_classic_tail_hops_two_nodes_on_every_second_offer),
     CLAIM_ON(is_classic, the_classic_head_hops_two_nodes_on_every_second_poll),
     CLAIM_ON(is_wide, the_ends_of_a_wide_queue_keep_up_node_by_node),

@@ -1,0 +1,86 @@
+/*
+ * The limit. An item may go wherever its position is below handle->limit, which is max_items plus a
+ * number of slots that are known to be dead. Slots stay dead, so that needs no locked instruction,
+ * and is worked out again only when an offer reaches it: from the head's hint, or else by a count.
+ */
+#ifndef CLQ_LIMIT_H
+#define CLQ_LIMIT_H
+
+#include "src/ends/policy.h"
+#include "src/list/count.h"
+
+/*
+ * The limit by the head's hint, or 0 once a close has begun.
+ *
+ * An offer can have chosen its slot, stall while another thread closes the queue behind that slot,
+ * and then fill it. It counts as having come before the close. So it must not use the room that a
+ * poll has made since, or the queue would have held more than max_items when it was closed.
+ */
+ALWAYS_INLINE uint64_t limit_by_hint(struct ends *ends)
+{
+    const uint64_t front = hint_load(&ends->list.head);
+    return list_may_be_closed(&ends->list) ? 0 : front + ends->max_items;
+}
+
+ALWAYS_INLINE void limit_raise(struct handle *handle, uint64_t limit)
+{
+    if (handle->limit < limit)
+        handle->limit = limit;
+}
+
+/* Whether items may go up to a position, by what is known and what the head's hint adds. */
+ALWAYS_INLINE bool has_room(struct ends *ends, struct handle *handle, uint64_t end)
+{
+    if (LIKELY(end <= handle->limit))
+        return true;
+    limit_raise(handle, limit_by_hint(ends));
+    return end <= handle->limit;
+}
+
+/* The same, but where the consumers have made little room, it may let them get ahead first. */
+bool clq_limit_await_room(struct ends *ends, struct handle *handle, uint64_t end);
+
+/*
+ * Counts the items up to the last node as it was found, which is not safe to use afterwards.
+ * CLQ_OK if `count` more may fit: the caller then finds the last node again, and so sees any close.
+ */
+ALWAYS_INLINE clq_status limit_count(struct guard guard, struct ends *ends, struct handle *handle,
+                                     const struct last *last, size_t count)
+{
+    struct level tail;
+    if (!tail_of(guard.backend->counted, last, &tail))
+        return CLQ_OK;
+    const struct front front = find_front(guard);
+    const int64_t room = (int64_t)ends->max_items - items_between(front, tail);
+    if (room > 0)
+        limit_raise(handle,
+                    (front.is_empty ? front.level.position : tail.position) + (uint64_t)room);
+    if (room > 0 && count <= (uint64_t)room && count <= ends->max_items)
+        return CLQ_OK;
+    handle->refused_at = tail;
+    /* If it is open now, it was open when it was full. */
+    return list_may_be_closed(&ends->list) && clq_list_is_closed(guard) ? CLQ_ERR_CLOSED
+                                                                        : CLQ_ERR_FULL;
+}
+
+/*
+ * Whether the queue is open and too full, going by where the tail was when the thread was last
+ * refused. A server that sheds load is refused again and again, and this spares it the tail.
+ */
+ALWAYS_INLINE bool is_still_full(const struct backend *backend, struct ends *ends,
+                                 struct handle *handle, size_t count)
+{
+    const struct level tail = handle->refused_at;
+    struct guard guard = guard_enter(backend, &ends->list, &handle->reader);
+    const struct front front = find_front(guard);
+    guard_leave(guard);
+    bookmarks_review(backend->counted, handle);
+    if (front.level.position < tail.position &&
+        items_between(front, tail) + (int64_t)count > (int64_t)ends->max_items &&
+        !list_may_be_closed(&ends->list))
+        return true;
+    handle->refused_at.position = 0;
+    return false;
+}
+
+#endif

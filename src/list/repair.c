@@ -1,0 +1,62 @@
+/*
+ * The list in the child of a fork, where the other threads' calls will never go on.
+ *
+ * Most of what such a call leaves half done, the next one finishes. What it leaves for good is a
+ * ticket, whose slot nobody else may use, and a hole that is not counted yet. There is one thread,
+ * so this needs no guard, and calls no allocator or scheme, whose own handlers may not have run.
+ */
+#include "src/list/holes.h"
+
+/* Kills each empty slot that has a ticket out. A later offer could fill a poll's, and be lost. */
+static void cancel_tickets(struct list *list, const struct node_ref *ref)
+{
+    const size_t gone = skip_gone(false, ref, 0);
+    const size_t spoken = skip_spoken(false, ref, 0);
+    for (size_t index = 0; index < gone || index < spoken; index++) {
+        if (slot_load(false, ref, index))
+            continue;
+        if (index >= gone)
+            holes_expect(list, ref);
+        slot_cas(false, ref, index, NULL, index < gone ? SLOT_TAKEN : hole_mark(1));
+    }
+}
+
+static uintptr_t recount_node(bool counted, const struct node_ref *ref)
+{
+    uintptr_t holes = 0;
+    for (size_t index = 0; index < ref->capacity; index++)
+        holes += hole_span(slot_load(counted, ref, index)) ? ONE_HOLE : 0;
+    if (holes != holes_load(counted, ref))
+        holes_cas(counted, ref, holes_load(counted, ref), holes);
+    return holes;
+}
+
+static struct node_ref ref_at(bool counted, void *link)
+{
+    struct node *node = link_node(link);
+    return ref_to(node, counted ? node_life(node) : 0);
+}
+
+void clq_list_repair(struct list *list)
+{
+    const bool counted = list->backend->counted;
+    uintptr_t holes = shared_load(&list->holes_passed, relaxed);
+    void *link = cell_ptr(&list->head.link.cell);
+    while (!link_is_last(link)) {
+        const struct node_ref ref = ref_at(counted, link);
+        link = cell_ptr(node_link(ref.node));
+        if (ref_has_counters(counted, &ref))
+            cancel_tickets(list, &ref);
+        if (holes_load(counted, &ref) & HOLES_FROZEN) {
+            holes = holes_load(counted, &ref) - HOLES_FROZEN;
+        } else if (holes_are_about(list, &ref)) {
+            holes += recount_node(counted, &ref);
+            if (!link_is_last(link)) {
+                const struct node_ref next = ref_at(counted, link);
+                holes += clq_holes_between(counted, &ref, &next);
+            }
+        }
+    }
+    shared_store(&list->holes_made, holes, relaxed);
+    shared_store(&list->closing, link == LINK_CLOSED, relaxed);
+}
