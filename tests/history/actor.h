@@ -19,8 +19,9 @@ struct actor {
     struct cast *cast;
     struct log *log;
     struct traversal *traversal;
-    unsigned queue; /* which one the call in progress is on */
-    uint64_t began; /* and when it did */
+    const struct verb *verb; /* of the call in progress, or NULL */
+    unsigned queue;          /* which one the call in progress is on */
+    uint64_t began;          /* and when it did */
 };
 
 /* The actors, and what they share. */
@@ -46,8 +47,9 @@ struct verb {
     const char *name;
     void (*perform)(struct actor *actor, item_set items);
     enum { NAMES_NOTHING, NAMES_ONE, NAMES_SOME, OFFERS_ONE, OFFERS_SOME } operand;
-    unsigned weight; /* in random scripts; 0 for one that may wait for ever */
-    bool may_block;  /* it is not lock-free */
+    unsigned weight;     /* in random scripts; 0 for one that may wait for ever */
+    bool may_block;      /* it is not lock-free */
+    unsigned most_taken; /* items that it can have taken and not yet logged */
 };
 
 /* Ends with one that has no name. */

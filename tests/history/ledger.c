@@ -56,6 +56,12 @@ void ledger_hide(unsigned item)
     atomic_fetch_sub(&ledger.accounts[item], 1);
 }
 
+void ledger_hide_all(void)
+{
+    for (unsigned item = 1; item <= LAST_ITEM; item++)
+        ledger.accounts[item] &= DISPOSED;
+}
+
 void ledger_dispose(void *pointer, void *context)
 {
     (void)context;

@@ -19,6 +19,9 @@ bool ledger_is_offered(unsigned item);
 void ledger_show(unsigned item);
 void ledger_hide(unsigned item);
 
+/* The threads that were showing items are gone. */
+void ledger_hide_all(void);
+
 /* A queue's dispose function. */
 void ledger_dispose(void *pointer, void *context);
 

@@ -40,7 +40,9 @@ struct script script_parse(const char *text)
 void call_perform(const struct call *call, struct actor *actor)
 {
     actor->queue = call->queue;
+    actor->verb = call->verb;
     call->verb->perform(actor, call->items);
+    actor->verb = NULL;
 }
 
 void script_perform(const struct script *script, struct actor *actor)

@@ -90,8 +90,7 @@ RESERVATIONS = [
     Fault("row-not-reserved", "preempt/row_overtaken", "src/list/append.h",
           "first = SLOT_RESERVED;", ""),
     Fault("sealed-row-counts-as-filled", "preempt/row_overtaken", "src/list/append.h",
-          "return slot_cas(counted, ref, index, first, items[0]);",
-          "return slot_cas(counted, ref, index, first, items[0]) || count > 1;"),
+          "return filled;", "return filled || count > 1;"),
     Fault("reservation-awaited", "suspend/row_overtaken", "src/ends/offer.h",
           "SLOT_RESERVED) != SLOT_RESERVED", "SLOT_RESERVED) != NULL"),
     Fault("reservation-passed-over", "preempt/row_polled", "src/ends/poll.h",
@@ -114,21 +113,49 @@ COUNTING = [
     Fault("seal-counts-as-items", "preempt/limit_seals", "src/list/append.h",
           "ref_rank(&after->ref) + after->used", "ref_rank(&after->ref) + after->ref.capacity"),
     Fault("size-from-one-look", "preempt/size_moving", "src/list/count.c",
-          "items_from(most - gone)", "items_from(most)"),
+          "floor < ceiling;", "ceiling == SIZE_MAX;"),
+    Fault("hole-passed-by-a-poll", "preempt/size_tally", "src/ends/poll.h",
+          "if (hole_span(value))", "if (false)"),
+    Fault("hole-passed-by-a-cursor", "preempt/size_tally", "src/list/cursor.h",
+          "clq_holes_tally(counted, &copy, start, index);", ""),
+    Fault("tally-trusted-past-tickets", "preempt/size_tally", "src/list/holes.h",
+          "&& skip_gone(counted, ref, 0) == 0", ""),
+    Fault("tally-passes-a-gone-item", "preempt/limit_gone_hole", "src/list/holes.c",
+          "all_dead &= value && !is_item(value);", ""),
+    Fault("gap-not-counted", "preempt/limit_gap", "src/list/append.h",
+          "shared_add(&guard.list->holes_made, gap * ONE_HOLE);", ";"),
+    Fault("gap-not-passed", "preempt/limit_gap", "src/list/append.h",
+          "holes_expect(guard.list, &after->ref);", ";"),
+    Fault("refusal-overlooks-close", "preempt/limit_close", "src/ends/limit.h",
+          "&& !list_may_be_closed(&ends->list))", ")"),
     Fault("fast-path-passes-limit", "preempt/limit_pipeline", "src/ends/bookmark.h",
           "end = handle->limit;", ";"),
     Fault("roaming-passes-limit", "preempt/roam_limit", "src/ends/roam.h",
-          "index >= hint_load(", "index > hint_load("),
+          "index >= limit_by_hint(", "index > limit_by_hint("),
     Fault("ticket-passes-limit", "preempt/limit_tickets", "src/ends/offer.h",
-          "!ticket_has_room(ends, handle, index)", "false"),
-    Fault("ticket-uses-room-after-close", "preempt/limit_late_room", "src/ends/offer.h",
-          "cell_ptr(node_link(at->node)) != LINK_CLOSED", "true"),
+          "!has_room(ends, handle, at->base + index + 1)", "false"),
+    Fault("ticket-uses-room-after-close", "preempt/limit_late_room", "src/ends/limit.h",
+          "list_may_be_closed(&ends->list) ? 0 :", ""),
+    Fault("slot-uses-room-after-close", "preempt/limit_late_slot", "src/ends/offer.h",
+          "!clq_limit_await_room(ends, handle, bookmark->position + count)",
+          "bookmark->position + count > hint_load(&ends->list.head) + ends->max_items"),
     Fault("batch-counts-as-one", "preempt/limit_batches", "src/ends/offer.h",
           "UNLIKELY(position + count > handle->limit)", "position + 1 > handle->limit"),
     Fault("full-before-closed", "preempt/limit_close", "src/offer.c",
           "if (UNLIKELY(status != CLQ_OK))",
           "if (status == CLQ_ERR_CLOSED && clq_size(q) == q->ends.max_items) status = CLQ_ERR_FULL;"
           " if (status != CLQ_OK)"),
+]
+
+FORK = [
+    Fault("child-keeps-poll-tickets", "fork/ticket_stale", "src/list/repair.c",
+          "index < gone || index < spoken", "index < spoken"),
+    Fault("child-keeps-offer-tickets", "fork/ticket_killed", "src/list/repair.c",
+          "index < gone || index < spoken", "index < gone"),
+    Fault("child-keeps-half-a-hole", "fork/neighbours", "src/list/repair.c",
+          "shared_store(&list->holes_made, holes, relaxed);", ""),
+    Fault("child-forgets-unlinked-holes", "fork/neighbours", "src/list/repair.c",
+          "holes += clq_holes_between(counted, &ref, &next);", ""),
 ]
 
 HAZARD = [
@@ -295,5 +322,5 @@ DESCRIPTOR = [
           "if (clq_has_news(q))", "if (false)"),
 ]
 
-FAULTS = (LIST + TICKETS + RESERVATIONS + COUNTING + HAZARD + RCU + TAGGED + BOOKMARKS
+FAULTS = (LIST + TICKETS + RESERVATIONS + COUNTING + FORK + HAZARD + RCU + TAGGED + BOOKMARKS
           + INSPECTION + WAKEUPS + DESTRUCTION + DESCRIPTOR + WEAKENINGS)

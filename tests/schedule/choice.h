@@ -19,6 +19,7 @@ enum cost {
     COST_SUSPENSION, /* a thread stops until all the others have finished */
     COST_NO_MEMORY,  /* an allocation fails */
     COST_STALE,      /* on weak memory, an access passes over a word's newest write */
+    COST_FORK,       /* the host goes on alone, as the child of a fork */
     COSTS,
 };
 

@@ -221,6 +221,11 @@ void kernel_exit_thread(void)
     buffers_fence();
 }
 
+void kernel_begin_child(void)
+{
+    kernel.hooks->child_begins();
+}
+
 static void run_worker(void)
 {
     kernel.worker();

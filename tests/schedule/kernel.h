@@ -19,4 +19,7 @@ bool kernel_refused_thread(void);
 /* Runs the library's hook, and empties the thread's store buffer. */
 void kernel_exit_thread(void);
 
+/* Runs the library's other hook. */
+void kernel_begin_child(void);
+
 #endif

@@ -34,7 +34,7 @@ test('litmus',
   suite: 'schedule', timeout: 120)
 
 explore = executable('explore', play_sources, machine_sources, 'image.c', 'weak/calls.c', 'weak/plain.c',
-  'explore.c', 'failure.c', 'grace.c', 'kernel.c', 'plans.c', 'scenarios.c', 'search.c', 'spies.c',
+  'child.c', 'explore.c', 'failure.c', 'grace.c', 'kernel.c', 'plans.c', 'scenarios.c', 'search.c', 'spies.c',
   'timeline.c', 'trial.c', 'tuning.c',
   c_args: scheduled_args,
   include_directories: scheduled_include,
@@ -45,7 +45,7 @@ explore = executable('explore', play_sources, machine_sources, 'image.c', 'weak/
   override_options: ['b_lto=@0@'.format(cc.get_id() == 'gcc')])
 
 foreach plan : ['preempt/off', 'preempt/on', 'preempt/mixed', 'buffer', 'suspend', 'garbage', 'nomem',
-    'crossing', 'pct', 'pruning', 'weak', 'weak_pct']
+    'crossing', 'fork', 'pct', 'pruning', 'weak', 'weak_pct']
   suites = plan in ['preempt/mixed', 'pruning'] ? ['schedule', 'long'] : 'schedule'
   test(plan, explore, args: plan, suite: suites, is_parallel: false, timeout: 600)
 endforeach

@@ -9,6 +9,7 @@
 #define DELAYS .budget.left[COST_DELAY]
 #define STALE_ACCESSES .budget.left[COST_STALE]
 #define SUSPENSIONS .budget.left[COST_SUSPENSION]
+#define FORKS .budget.left[COST_FORK]
 #define FAILED_ALLOCATIONS .budget.left[COST_NO_MEMORY]
 
 /* clang-format off */
@@ -31,6 +32,9 @@ const struct plan plans[] = {
     {"crossing", EXHAUSTIVE, TINY | SMALL, VARY_ORIGINS,
      {PREEMPTIONS = 1, .offsets = 1, .mixtures = 1, .coarse = true, .spares_rcu = true},
      {PREEMPTIONS = 1, .offsets = 1, .mixtures = 1, .coarse = true}},
+    {"fork", EXHAUSTIVE, TINY | SMALL, VARY_REUSE,
+     {FORKS = 1, .offsets = 1, .mixtures = 1, .coarse = true, .spares_rcu = true},
+     {FORKS = 1, .offsets = 2, .coarse = true}},
     {"pct", RANDOM_PRIORITIES, LARGE | IMPROVISED, VARY_REUSE,
      {PREEMPTIONS = UINT_MAX, DELAYS = 4, .offsets = 4, .schedules = 2500},
      {PREEMPTIONS = UINT_MAX, DELAYS = 4, .offsets = 4, .schedules = 12000}},
@@ -49,6 +53,8 @@ const struct plan plans[] = {
      .full = {PREEMPTIONS = 3, .offsets = 1, .mixtures = 1, .coarse = true, .spares_rcu = true}},
     {"deep_suspend", EXHAUSTIVE, TINY, VARY_REUSE,
      .full = {PREEMPTIONS = 1, SUSPENSIONS = 1, .offsets = 1, .mixtures = 1, .coarse = true}},
+    {"deep_fork", EXHAUSTIVE, TINY, VARY_REUSE,
+     .full = {PREEMPTIONS = 1, FORKS = 1, .offsets = 1, .mixtures = 1, .coarse = true, .spares_rcu = true}},
     {"deep_weak", EXHAUSTIVE, TINY, VARY_REUSE,
      .full = {PREEMPTIONS = 2, STALE_ACCESSES = 1, .offsets = 1, .mixtures = 1, .coarse = true}},
     {0},
@@ -87,6 +93,10 @@ static bool backend_suits(const struct test_case *test)
     if (test->scenario->options & VAST && test->plan->method == EXHAUSTIVE &&
         test->effort->budget.left[COST_PREEMPTION] > 1)
         return false;
+    /* rcu's fork handlers keep its worker out of the way, as only a coarse search does. */
+    if (test->backend == CLQ_BACKEND_RCU && test->effort->budget.left[COST_FORK] > 0 &&
+        test->scenario->options & FINE)
+        return false;
     return test->backend != CLQ_BACKEND_RCU || !test->effort->spares_rcu ||
            test->scenario->options & FINE;
 }
@@ -109,7 +119,8 @@ static bool scenario_suits(const struct test_case *test)
     const unsigned *budget = test->effort->budget.left;
     bool offers_may_fail = budget[COST_SUSPENSION] > 0 || budget[COST_NO_MEMORY] > 0;
     return test->effort->offsets > 0 && (test->scenario->scale & test->plan->scales) &&
-           !(offers_may_fail && play_may_block(&play));
+           !(offers_may_fail && play_may_block(&play)) &&
+           !(budget[COST_FORK] > 0 && play_has(&play, "destroy"));
 }
 
 size_t cases_list(bool full, const struct test_case **cases)

@@ -47,6 +47,7 @@ const struct scenario scenarios[] = {
     {"ticket_behind", SMALL, FOR_TICKETS, "8", {"3: offer a, 1: is_closed", "offer b", "offer c", "is_closed, offer d"}},
     {"ticket_overtaken", TINY, FOR_TICKETS, "4", {"2: peek", "offer a", "offer b, peek, poll"}},
     {"ticket_spinner", SMALL, FOR_TICKETS, "4", {"1: is_closed, 3: poll, 3: poll", "offer a", "offer b", "poll, poll"}},
+    {"ticket_stale", SMALL, FOR_TICKETS, "8", {"1: offer ab, 1: poll, 2: peek", "poll", "poll"}},
     {"ticket_killed", SMALL, FOR_TICKETS, "4", {"offer a", "offer b", "offer c, to_array, size"}},
     {"ticket_uncounted", SMALL, FOR_TICKETS | LIMIT(3), "8", {"offer a", "offer b, size, offer c", "to_array"}},
     {"ticket_seal", TINY, FOR_TICKETS, "4", {"offer a", "offer b", "offer_all cd, poll, poll"}},
@@ -84,6 +85,7 @@ const struct scenario scenarios[] = {
     {"size", SMALL, KEEPS, "12", {"offer abcd", "size, size", "remove c, drain, offer ef"}},
 
     {"size_moving", SMALL, KEEPS, "24", {"offer abc", "size", "poll, offer d, poll, offer e, poll, offer f"}},
+    {"size_tally", SMALL, KEEPS, "8", {"offer abcdefg, remove c, remove f, 1: poll", "poll, poll, size", "remove b, size, poll"}},
     {"size_holes", SMALL, KEEPS, "12", {"offer abcde, remove b, remove d", "size", "poll, poll, offer f, poll"}},
     {"has_next", SMALL, DISPOSES, "12", {"offer abc", "next, has_next, remove_current, next", "poll, poll"}},
     {"has_next_ahead", SMALL, KEEPS, "12", {"offer abcde, 1: next, 1: next", "has_next, remove_current, iterate", "remove c, remove d, poll"}},
@@ -99,7 +101,10 @@ const struct scenario scenarios[] = {
     {"limit_seals", SMALL, LIMIT(6), "3", {"offer ab, offer_all cd, remove b", "remove c, offer_all ef", "poll, offer_all gh"}},
     {"limit_tickets", SMALL, LIMIT(3) | FOR_TICKETS, "8", {"offer ab", "offer c", "offer d", "poll, offer e"}},
     {"limit_late_room", SMALL, LIMIT(2) | FOR_TICKETS, "4", {"1: offer a, offer b", "offer c", "close, poll"}},
-    {"limit_close", SMALL, LIMIT(1), "2", {"offer a", "offer bc", "close, poll"}},
+    {"limit_late_slot", SMALL, LIMIT(2) | FOR_TICKETS, "4", {"2: offer a, 1: offer b, 1: is_closed", "offer c", "is_closed, offer d", "close, poll"}},
+    {"limit_gone_hole", SMALL, LIMIT(4) | FOR_TICKETS, "8", {"offer abcd, 1: next, 1: next, 2: poll", "remove_current", "poll, size, offer efg"}},
+    {"limit_gap", SMALL, LIMIT(5), "12", {"offer a", "offer_all bcd", "offer e, size, poll, poll, offer f"}},
+    {"limit_close", SMALL, LIMIT(1), "2", {"offer a", "offer bcd", "close, poll"}},
 
     /* Pins */
     {"find_retire", TINY, DISPOSES, "12", {"offer ab", "find b", "poll, poll"}},

@@ -26,6 +26,7 @@ static struct {
     unsigned suspended;
     bool just_chosen; /* the running thread has done nothing since it was chosen to run */
     bool abandoned;
+    bool forked;
     uint32_t sheltered; /* a bit for each thread that nothing stops; 0 unless it is coarse */
 } state;
 
@@ -103,6 +104,12 @@ static void step(struct footprint footprint)
     if (++threads[this_thread].steps_in_call > MOST_STEPS_IN_A_CALL)
         stage_fail("progress", "a call of thread %u does not end", this_thread);
     scheduler_observe(0);
+    /* A fork before a load gives the same child as one after it. */
+    if (this_thread != HOST && this_thread != RCU_WORKER && (!footprint.word || footprint.writes) &&
+        can_afford(COST_FORK) && choose_whether(COST_FORK)) {
+        state.forked = true;
+        switch_to(HOST);
+    }
     if (this_thread == HOST || state.just_chosen || state.sheltered & bit(this_thread)) {
         state.just_chosen = false;
         choices_widen_step();
@@ -213,6 +220,11 @@ bool scheduler_run(void)
         if (!(state.alive & bit(thread)))
             sync_threads(thread, HOST);
     return !state.abandoned;
+}
+
+bool scheduler_has_forked(void)
+{
+    return state.forked;
 }
 
 unsigned scheduler_suspended(void)

@@ -29,6 +29,9 @@ void scheduler_start(unsigned thread, void (*body)(void));
  */
 bool scheduler_run(void);
 
+/* For the host: whether it is the child of a fork. No other thread will then run again. */
+bool scheduler_has_forked(void);
+
 /* For the host: the thread that is suspended, and the first that is waiting. HOST if none is. */
 unsigned scheduler_suspended(void);
 unsigned scheduler_first_waiting(void);

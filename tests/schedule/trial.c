@@ -5,6 +5,7 @@
 #include "tests/history/ledger.h"
 #include "tests/history/stage.h"
 #include "tests/schedule/buffers.h"
+#include "tests/schedule/child.h"
 #include "tests/schedule/grace.h"
 #include "tests/schedule/heap.h"
 #include "tests/schedule/image.h"
@@ -199,6 +200,8 @@ static void outlast_suspended_thread(void)
 static bool run_threads(void)
 {
     while (scheduler_run()) {
+        if (scheduler_has_forked())
+            return true;
         unsigned waiting = scheduler_first_waiting();
         /* A grace period may wait for a suspended reader. */
         if (waiting != HOST && !(waiting == RCU_WORKER && scheduler_suspended()))
@@ -263,6 +266,10 @@ bool trial_run(const struct strategy *strategy)
         scheduler_start(thread, perform_own_script);
     if (!run_threads())
         return false;
+    if (scheduler_has_forked()) {
+        child_check(&trial.cast);
+        return true;
+    }
 
     choices_end_race();
     check_history();
