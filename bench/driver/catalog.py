@@ -10,8 +10,6 @@ CORES = sorted(os.sched_getaffinity(0))
 BACKENDS = ("hazard", "rcu", "tagged")
 SECTIONS = ("throughput", "work", "shapes", "bounded", "collection", "blocking", "scaling",
             "latency", "memory")
-# In these, libclq is set against linearizable peers only.
-STRICT_SECTIONS = ("work", "shapes", "latency")
 
 
 class Role(Enum):
@@ -89,6 +87,23 @@ QUEUES = (
     Queue("two-cas", "two bare CASes ‡", Role.SHOWN, frozenset({"pairs", "hand-off"})),
 )
 QUEUE = {queue.key: queue for queue in QUEUES}
+
+
+@dataclass(frozen=True)
+class Rivals:
+    """The queues from which the best is picked, to set libclq against."""
+
+    label: str
+    admits: Callable[[Queue], bool]
+
+
+# Every headline figure and chart uses the first. The others stand beside it, under their labels.
+PEERS = Rivals("the best peer", lambda queue: queue.role is Role.PEER)
+LINEARIZABLE = Rivals("the best linearizable peer",
+                      lambda queue: PEERS.admits(queue) and queue.is_linearizable)
+WITH_TOKENS = Rivals("the best peer, or moodycamel with tokens",
+                     lambda queue: PEERS.admits(queue) or queue.key == "moodycamel-tokens")
+
 FOOTNOTES = {"†": "not linearizable", "‡": "shown, but not counted as a peer",
              "§": "a stalled thread can block the others"}
 

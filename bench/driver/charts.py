@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from html import escape
 
-from .catalog import BACKENDS, CORES, QUEUE, Queue, Role
+from .catalog import BACKENDS, CORES, PEERS, QUEUE, Queue, Role
 from .results import Column, by_section
-from .tables import footnotes, number, rival_in
+from .tables import footnotes, number
 
 PANEL_WIDTH = 345
 LABEL_WIDTH = 165
@@ -65,8 +65,6 @@ def document(title: str, panels: Sequence[Panel], across: int, width: int, notes
 
 def bar_colour(column: Column, queue: Queue) -> str:
     ranking = column.ranked()
-    if queue.role is Role.PEER and not column.counts(queue):
-        return SHOWN
     if queue.role is Role.PEER and QUEUE["hazard"] in ranking[ranking.index(queue):]:
         return AHEAD
     return {Role.OURS: OURS, Role.CLASSIC: CLASSIC, Role.PEER: PEER, Role.SHOWN: SHOWN}[queue.role]
@@ -111,7 +109,7 @@ def ratio_panel(section: str, columns: Sequence[Column], lowest: int, highest: i
     def x(ratio: float) -> float:
         return left + width * (math.log2(ratio) - lowest) / (highest - lowest)
 
-    lines = [text(0, 12, f"{section.capitalize()}: against {rival_in(section)}", "b"),
+    lines = [text(0, 12, f"{section.capitalize()}: against {PEERS.label}", "b"),
              text(left + width + 52, 12, "hazard", "b e"), text(left + width + 62, 12, "peer", "b")]
     for ratio in (2.0 ** power for power in range(lowest, highest + 1)):
         colour = AHEAD if ratio == 1 else SHOWN

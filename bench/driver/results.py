@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from .catalog import CASES, STRICT_SECTIONS, Case, Figure, Queue, Role
+from .catalog import CASES, PEERS, Case, Figure, Queue, Rivals
 
 
 @dataclass(frozen=True)
@@ -48,14 +48,9 @@ class Column:
     def ranked(self) -> list[Queue]:
         return sorted(self.values, key=self.median, reverse=self.figure.more_is_better)
 
-    def counts(self, queue: Queue) -> bool:
-        """Whether libclq is set against it."""
-        return queue.role is Role.PEER and (queue.is_linearizable
-                                            or self.case.section not in STRICT_SECTIONS)
-
-    def peers(self) -> list[Queue]:
-        """The counted ones, best first."""
-        return list(filter(self.counts, self.ranked()))
+    def peers(self, rivals: Rivals = PEERS) -> list[Queue]:
+        """Best first."""
+        return list(filter(rivals.admits, self.ranked()))
 
     def advantage(self, queue: Queue, other: Queue) -> float:
         """How many times better the queue is than the other, whichever way the figure points."""

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from statistics import geometric_mean
 
-from .catalog import CASES, FOOTNOTES, STRICT_SECTIONS, Queue, Role
+from .catalog import CASES, FOOTNOTES, LINEARIZABLE, PEERS, WITH_TOKENS, Queue, Rivals, Role
 from .results import Column, by_section
 
 
@@ -47,17 +47,15 @@ def medians(columns: Sequence[Column], order: Sequence[Queue]) -> str:
                                for queue in queues_in(columns, order))])
 
 
-def rival_in(section: str) -> str:
-    return f"the best {'linearizable ' if section in STRICT_SECTIONS else ''}peer"
-
-
-def mean_advantage(columns: Sequence[Column], queue: Queue) -> str:
-    """Over the best peer of each, if the columns are the whole of their sections' headline."""
+def mean_advantage(columns: Sequence[Column], queue: Queue, rivals: Rivals = PEERS) -> str:
+    """Over the best rival in each, if the columns are the whole of their sections' headline."""
     sections = {column.case.section for column in columns}
     whole = [case for case in CASES if case.section in sections and case.title]
-    if [column.case for column in columns if queue in column.values and column.peers()] != whole:
+    compared = [column for column in columns if queue in column.values and column.peers(rivals)]
+    if [column.case for column in compared] != whole:
         return ""
-    return number(geometric_mean(column.advantage(queue, column.peers()[0]) for column in columns))
+    return number(geometric_mean(column.advantage(queue, column.peers(rivals)[0])
+                                 for column in columns))
 
 
 def ratios(columns: Sequence[Column], order: Sequence[Queue]) -> str:
@@ -71,21 +69,20 @@ def ratios(columns: Sequence[Column], order: Sequence[Queue]) -> str:
     if not rows:
         return ""
     table = [["times better than", *(column.name for column in columns), "geometric mean"],
-             [f"{rival_in(columns[0].case.section)}:",
-              *(column.peers()[0].key for column in columns), ""], *rows]
+             [f"{PEERS.label}:", *(column.peers()[0].key for column in columns), ""], *rows]
     return markdown(table if any(row[-1] for row in rows) else [row[:-1] for row in table])
 
 
-def summary(columns: Sequence[Column], order: Sequence[Queue]) -> str:
+def summary(columns: Sequence[Column], order: Sequence[Queue], rivals: Rivals) -> str:
     """Nothing, unless the run covers the whole headline."""
     columns = [column for column in columns if column.case.title]
     if len(columns) < sum(1 for case in CASES if case.title):
         return ""
     groups = {**by_section(columns), f"all {len(columns)}": columns}
-    rows = [[queue.label, *(mean_advantage(group, queue) for group in groups.values())]
+    rows = [[queue.label, *(mean_advantage(group, queue, rivals) for group in groups.values())]
             for queue in queues_in(columns, order) if queue.role is Role.OURS]
     rows = [row for row in rows if row[-1]]
-    header = ["times the best peer, geometric mean", *groups]
+    header = [f"times {rivals.label}, geometric mean", *groups]
     return markdown([header, *rows]) if rows else ""
 
 
@@ -93,6 +90,7 @@ def all_tables(columns: Sequence[Column], order: Sequence[Queue]) -> dict[str, s
     """The text for each section that was measured, and for the summary."""
     texts = {section: f"{medians(found, order)}\n\n{ratios(found, order)}".strip()
              for section, found in by_section(columns).items()}
-    if text := summary(columns, order):
+    summaries = (summary(columns, order, rivals) for rivals in (PEERS, LINEARIZABLE, WITH_TOKENS))
+    if text := "\n\n".join(filter(None, summaries)):
         texts["summary"] = text
     return texts
