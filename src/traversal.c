@@ -4,7 +4,7 @@ void clq_traversal_open(struct traversal *traversal, clq_queue *q, struct handle
 {
     traversal->q = q;
     traversal->handle = handle;
-    traversal->inspects = false;
+    traversal->inspector = NULL;
     clq_cursor_start(&traversal->cursor, queue_enter(q, handle));
 }
 
@@ -20,12 +20,35 @@ static void abandon_inspection(struct handle *handle)
 void clq_traversal_inspect(struct traversal *traversal)
 {
     struct handle *handle = traversal->handle;
-    traversal->inspects = true;
+    traversal->inspector = &clq_thread;
     handle->abandon = abandon_inspection;
     handle->context = traversal->cursor.guard.token;
     clq_thread.inspections++;
     clq_thread.inspected = handle->reader.record.registry;
     call_begin(handle, &traversal->q->ends, CALL_INSPECTS);
+}
+
+/*
+ * A callback on a fiber may have begun on thread A and returned on thread B. The handle is about to
+ * enter B's cache, so it must become B's: otherwise A's exit would abandon whatever B is inspecting
+ * with it by then. A's count stays too high, which costs A only a search when it exits.
+ */
+static void end_inspection(struct traversal *traversal, struct handle *handle)
+{
+    if (LIKELY(traversal->inspector == &clq_thread))
+        clq_thread.inspections--;
+    else
+        clq_handle_set_owner(handle, true);
+    call_end(handle);
+}
+
+/* Inlined, it could use an address of clq_thread from before the last callback: thread A's. */
+static NOINLINE void check_in(struct traversal *traversal, struct handle *handle)
+{
+    cursor_finish(&traversal->cursor);
+    if (traversal->inspector)
+        end_inspection(traversal, handle);
+    queue_leave(traversal->q, handle, traversal->cursor.guard);
 }
 
 static void finish(struct traversal *const *closing)
@@ -34,12 +57,7 @@ static void finish(struct traversal *const *closing)
     struct handle *handle = traversal->handle;
     traversal->handle = NULL;
     clq_pins_close(traversal->q, handle);
-    cursor_finish(&traversal->cursor);
-    if (traversal->inspects) {
-        call_end(handle);
-        clq_thread.inspections--;
-    }
-    queue_leave(traversal->q, handle, traversal->cursor.guard);
+    check_in(traversal, handle);
 }
 
 void clq_traversal_close(struct traversal *traversal)

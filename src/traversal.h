@@ -9,7 +9,7 @@ struct traversal {
     clq_queue *q;
     struct handle *handle; /* NULL once it is closed */
     struct cursor cursor;
-    bool inspects;
+    const struct thread *inspector; /* the thread on which it began to inspect, if it has */
 };
 
 /* Declares one that is closed however its scope is left. */

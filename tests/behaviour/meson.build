@@ -33,6 +33,12 @@ else
   warning('there is no C++ compiler: exceptions in callbacks will not be tested')
 endif
 
+# The sanitizers and valgrind lose track of a stack that swapcontext switches without telling them.
+if not sanitized and cc.has_function('makecontext')
+  test('fibers', executable('fibers_test', 'fibers_test.c', dependencies: support_dep),
+    suite: ['behaviour', 'no-valgrind'], env: test_env, timeout: 180)
+endif
+
 # This one reads the library's private headers.
 test('structure',
   executable('structure_test', 'structure_test.c',
