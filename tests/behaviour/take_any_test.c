@@ -65,6 +65,41 @@ static void it_takes_from_the_first_queue_that_has_an_item(struct fixture *f)
     set_destroy(&set);
 }
 
+/* The advice in clq_take_any(3), with every choice of which queues are busy. */
+static void starting_after_the_queue_last_served_shares_evenly(struct fixture *f)
+{
+    enum { LANES = 5, SHARE = 6 };
+    struct set set;
+    set_open(&set, f, LANES, false);
+    clq_queue *twice[2 * LANES];
+    for (size_t i = 0; i < COUNT_OF(twice); i++)
+        twice[i] = set.queues[i % LANES];
+
+    for (unsigned busy = 1; busy < 1U << LANES; busy++) {
+        size_t takes = 0;
+        for (size_t lane = 0; lane < LANES; lane++) {
+            if (busy >> lane & 1) {
+                offer_range(set.queues[lane], 1, (size_t)LANES * SHARE);
+                takes += SHARE;
+            }
+        }
+        size_t served[LANES] = {0};
+        for (size_t first = 0; takes > 0; takes--) {
+            size_t index;
+            void *taken;
+            assert_ok(clq_take_any(twice + first, LANES, &index, &taken, 0));
+            size_t lane = (first + index) % LANES;
+            served[lane]++;
+            first = (lane + 1) % LANES;
+        }
+        for (size_t lane = 0; lane < LANES; lane++) {
+            assert_int_equal(served[lane], busy >> lane & 1 ? SHARE : 0);
+            clq_clear(set.queues[lane]);
+        }
+    }
+    set_destroy(&set);
+}
+
 static void it_times_out_but_never_early_while_any_queue_is_open(struct fixture *f)
 {
     static const int64_t timeouts[] = {0, 1, 5 * MILLISECOND};
@@ -264,6 +299,7 @@ static void no_wakeup_is_lost_among_overlapping_sets(struct fixture *f)
 
 static const struct claim claims[] = {
     CLAIM(it_takes_from_the_first_queue_that_has_an_item),
+    CLAIM(starting_after_the_queue_last_served_shares_evenly),
     CLAIM(it_times_out_but_never_early_while_any_queue_is_open),
     CLAIM(closed_queues_are_drained_first),
     CLAIM(no_queues_and_other_negative_timeouts_are_refused),
