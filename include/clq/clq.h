@@ -13,9 +13,13 @@
  *           node or is among a thread's first, and the start of the rcu backend's worker thread.
  * Leaving.  A match or dispose function may be left by a C++ exception, pthread_exit or
  *           cancellation, and nothing stays held. After a longjmp, the item that it was shown and
- *           a few nodes stay held until the thread exits or the queue is destroyed. The library
- *           brings no unwinder, so an exception counts as a longjmp unless it can see the
- *           program's: see "Exceptions" in docs/install.md.
+ *           a few nodes stay held until the thread exits or the queue is destroyed. Except on
+ *           32-bit ARM the library brings no unwinder, so an exception counts as a longjmp unless
+ *           it can see the program's: see "Exceptions" in docs/install.md.
+ * Fibers.   A match or dispose function may yield its fiber, and the thread may make other calls
+ *           meanwhile. The fiber may go on with another thread if the backend is a built-in one,
+ *           the thread that began the call outlives it, and the library was built without
+ *           link-time optimisation. See "Fibers" in clq(7).
  * Errors.   A call that returns no status cannot fail. A NULL queue, callback or result pointer is
  *           CLQ_ERR_OPTION where there is a status, and finds nothing where there is none.
  */
@@ -78,10 +82,14 @@ typedef enum clq_status {
     CLQ_ERR_FULL         /* the items would take the queue past its max_items */
 } clq_status;
 
-/* What a queue favours when threads get in each other's way. */
+/*
+ * What a queue favours when threads get in each other's way. With either, a call may spin for up to
+ * 1.6 microseconds on each slot that another is filling, and 6.4 on each move to the next node that
+ * another is making. Those times are for 3 GHz, and hold even if the other call has stalled.
+ */
 typedef enum clq_preference {
     CLQ_PREFER_THROUGHPUT, /* a call may stand aside for some microseconds, while another runs */
-    CLQ_PREFER_LATENCY     /* none does, but for a moment on a slot or node being made ready */
+    CLQ_PREFER_LATENCY     /* none does: the spins above are its only waits for another */
 } clq_preference;
 
 /*
