@@ -14,6 +14,11 @@
 #if defined(__ELF__) && !defined(__arm__)
 #define WEAKEN_UNWINDER __asm__(".weak _Unwind_Resume\n.weak __gcc_personality_v0")
 WEAKEN_UNWINDER;
+#if defined(__clang__)
+/* Its link-time optimiser tells the linker of a strong reference unless it has this declaration. */
+extern int clq_personality(void) __asm__("__gcc_personality_v0") __attribute__((weak));
+__attribute__((used)) static int (*const clq_personality_use)(void) = clq_personality;
+#endif
 #else
 #define WEAKEN_UNWINDER (void)0
 #endif
