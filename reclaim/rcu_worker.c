@@ -14,6 +14,9 @@
 #define CLQ_RCU_LINGER_NS 100000000
 #endif
 
+/* While the worker cannot be started, at least one in so many calls for it tries again. */
+enum { MOST_CALLS_PER_START = 1024 };
+
 /* ---- membarrier ---- */
 
 /*
@@ -124,6 +127,9 @@ static bool enqueue(struct rcu_client *client)
 enum { WORKER_ABSENT, WORKER_BUSY, WORKER_IDLE };
 static _Atomic uint32_t worker;
 
+/* Calls for the worker since it last ran. Only the thread that holds `worker` busy touches it. */
+static _Atomic uint32_t unanswered_calls;
+
 /* Keeps a fork from cutting the worker off with blocks in hand. No call on a queue takes it. */
 static _Atomic uint32_t fork_lock;
 
@@ -189,6 +195,7 @@ static bool linger(void)
 
 static void work(void)
 {
+    shared_store(&unanswered_calls, 0, relaxed);
     do {
         if (CLQ_RCU_GATHER_NS > 0)
             clq_futex_wait(&worker, WORKER_BUSY, CLQ_RCU_GATHER_NS);
@@ -202,6 +209,15 @@ static void work(void)
     } while (linger());
 }
 
+/* A start that fails maps a stack and unmaps it again, so each failure doubles the wait. */
+static bool start_worker(void)
+{
+    uint32_t calls = shared_load(&unanswered_calls, relaxed) + 1;
+    shared_store(&unanswered_calls, calls, relaxed);
+    bool is_due = (calls & (calls - 1)) == 0 || calls % MOST_CALLS_PER_START == 0;
+    return is_due && clq_thread_start(work);
+}
+
 void clq_rcu_wake_worker(void)
 {
     if (LIKELY(shared_load(&worker, seq_cst) == WORKER_BUSY))
@@ -209,7 +225,7 @@ void clq_rcu_wake_worker(void)
     uint32_t was = shared_exchange(&worker, WORKER_BUSY);
     if (was == WORKER_IDLE)
         clq_futex_wake(&worker, 1);
-    else if (was == WORKER_ABSENT && !clq_thread_start(work))
+    else if (was == WORKER_ABSENT && !start_worker())
         shared_store(&worker, WORKER_ABSENT, seq_cst);
 }
 
@@ -241,6 +257,7 @@ void clq_after_fork_child(void)
 {
     urcu_bp_after_fork_child();
     shared_store(&worker, WORKER_ABSENT, relaxed);
+    shared_store(&unanswered_calls, 0, relaxed);
     unlock_against_fork();
     urcu_bp_call_rcu_after_fork_child();
 }

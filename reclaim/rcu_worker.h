@@ -27,7 +27,10 @@ void clq_rcu_client_close(struct rcu_client *client);
 /* Asks for a round of visits. Starts the worker if need be, and waits for nobody. */
 void clq_rcu_request(struct rcu_client *client);
 
-/* Tries again to start the worker for earlier requests, if that failed or a fork left it behind. */
+/*
+ * Starts the worker for earlier requests, if that failed or a fork left it behind. While starts
+ * fail, ever fewer calls try one.
+ */
 void clq_rcu_wake_worker(void);
 
 /* Does for the readers' hazards what a grace period would, without waiting. False if it cannot. */

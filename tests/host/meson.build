@@ -1,10 +1,12 @@
+dl_dep = cc.find_library('dl', required: false)
+
 host_tests = {'cancellation': [], 'crowd': [], 'lifetime': [], 'signals': []}
 if urcu_dep.found()
   host_tests += {'liburcu': [urcu_dep, dependency('liburcu-memb')]}
 endif
 # A sanitizer has a malloc of its own, and makes system calls of its own.
 if not sanitized
-  host_tests += {'confined': [], 'no_malloc': [], 'system_calls': []}
+  host_tests += {'confined': [], 'no_malloc': [], 'system_calls': [], 'thread_limit': [dl_dep]}
 endif
 
 sandbox = static_library('sandbox', 'sandbox.c', dependencies: bare_support_dep)
@@ -23,7 +25,7 @@ if not sanitized and not meson.is_cross_build()
   fork_test = executable('fork_test', 'fork_test.c', dependencies: support_dep)
   test('fork at rest', fork_test, args: 'at_rest_*', suite: 'host', env: test_env, timeout: 180)
   test('stalls', executable('stalls_test', 'stalls_test.c',
-      dependencies: [support_dep, cc.find_library('dl', required: false)], export_dynamic: true),
+      dependencies: [support_dep, dl_dep], export_dynamic: true),
     suite: ['host', 'no-valgrind'], env: test_env, timeout: 180)
   test('fork under load', fork_test,
     args: 'under_load_*', suite: ['host', 'no-valgrind'], env: test_env, timeout: 180)
@@ -90,7 +92,7 @@ dlopen_env = test_env
 dlopen_env.append('ASAN_OPTIONS', 'intercept_tls_get_addr=0')
 test('dlopen',
   executable('dlopen_test', 'dlopen_test.c',
-    dependencies: [bare_support_dep, cc.find_library('dl', required: false)]),
+    dependencies: [bare_support_dep, dl_dep]),
   args: libclq.full_path(), depends: libclq, suite: 'host', env: dlopen_env, timeout: 180)
 
 test('exports', find_program('exports.py'),
