@@ -130,7 +130,12 @@ static _Atomic uint32_t worker;
 /* Calls for the worker since it last ran. Only the thread that holds `worker` busy touches it. */
 static _Atomic uint32_t unanswered_calls;
 
-/* Keeps a fork from cutting the worker off with blocks in hand. No call on a queue takes it. */
+/*
+ * The worker holds it for a whole round, and no call on a queue takes it. It keeps a fork from
+ * cutting the worker off with blocks in hand. It also lets a program install a seccomp filter:
+ * otherwise the worker could find that membarrier works, the program's thread then forbid it, and
+ * liburcu abort in the worker's grace period.
+ */
 static _Atomic uint32_t fork_lock;
 
 static void lock_against_fork(void)
@@ -148,7 +153,6 @@ static void unlock_against_fork(void)
 /* False if there is nothing to do. */
 static bool begin_round(void)
 {
-    lock_against_fork();
     for (struct rcu_client *next = shared_exchange(&requests, NULL), *client; (client = next);) {
         next = client->next;
         if (!visit_begin(client))
@@ -158,14 +162,11 @@ static bool begin_round(void)
         client->next = waiting;
         waiting = client;
     }
-    bool any = waiting != NULL;
-    unlock_against_fork();
-    return any;
+    return waiting != NULL;
 }
 
 static void end_round(void)
 {
-    lock_against_fork();
     for (struct rcu_client *client; (client = waiting);) {
         waiting = client->next;
         if (!visit_begin(client))
@@ -176,7 +177,18 @@ static void end_round(void)
             enqueue(client);
         visit_end(client);
     }
-    unlock_against_fork();
+}
+
+/* False if there can be no more grace periods. */
+static bool run_round(void)
+{
+    if (!begin_round())
+        return true;
+    if (!clq_rcu_fence_readers())
+        return false;
+    urcu_bp_synchronize_rcu();
+    end_round();
+    return true;
 }
 
 /* Waits for a request. False if none came, and the next is to start another worker. */
@@ -199,13 +211,12 @@ static void work(void)
     do {
         if (CLQ_RCU_GATHER_NS > 0)
             clq_futex_wait(&worker, WORKER_BUSY, CLQ_RCU_GATHER_NS);
-        if (begin_round()) {
-            /* There will be no more grace periods, so it stays busy, and none takes its place. */
-            if (!clq_rcu_fence_readers())
-                return;
-            urcu_bp_synchronize_rcu();
-            end_round();
-        }
+        lock_against_fork();
+        bool can_go_on = run_round();
+        unlock_against_fork();
+        /* It stays busy, so that none takes its place. */
+        if (!can_go_on)
+            return;
     } while (linger());
 }
 

@@ -80,7 +80,8 @@ endif
 
 membarrier_test = executable('membarrier_test', 'membarrier_test.c',
   link_with: sandbox,
-  dependencies: support_dep)
+  dependencies: [support_dep, dl_dep],
+  export_dynamic: true)
 foreach moment : ['from the start', 'later']
   test('membarrier refused ' + moment, membarrier_test,
     args: moment, suite: 'host', env: test_env, timeout: 180)

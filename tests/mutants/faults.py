@@ -183,7 +183,7 @@ HAZARD = [
 
 RCU = [
     Fault("grace-period-skipped", "buffer/rcu/polls", "reclaim/rcu_worker.c",
-          "if (!clq_rcu_fence_readers()) return; urcu_bp_synchronize_rcu();", ""),
+          "if (!clq_rcu_fence_readers()) return false; urcu_bp_synchronize_rcu();", ""),
     Fault("fallback-without-fence", "buffer/rcu/backlog", "reclaim/rcu.c",
           "list && !clq_rcu_fence_readers()", "false"),
     Fault("backlog-unbounded", "garbage/rcu/offers", "reclaim/rcu.c",
