@@ -1,5 +1,6 @@
 #include "reclaim/rcu_worker.h"
 
+#include "platform/sanitizer.h"
 #include "platform/system.h"
 #include "platform/thread.h"
 
@@ -63,7 +64,13 @@ enum {
     CLIENT_CLOSED = 4,
 };
 
-/* It can outlive its domain, so closing it needs neither a lock nor a search. */
+/*
+ * It can outlive its domain, so closing it needs neither a lock nor a search.
+ *
+ * ThreadSanitizer sees the worker free the client and call the domain's allocator, but not `state`,
+ * which orders those with the thread that closes. It is told under two keys, since it forgets a key
+ * that is freed: the client for what comes before a visit, and the domain for what comes after.
+ */
 struct rcu_client {
     _Atomic uint32_t state;
     struct rcu_client *next;
@@ -84,12 +91,17 @@ struct rcu_client *clq_rcu_client_open(struct domain *domain, const struct rcu_v
 
 void clq_rcu_client_close(struct rcu_client *client)
 {
+    struct domain *domain = client->domain;
     uint32_t state;
+    /* Partner: visit_begin. */
+    sanitizer_release(client);
     for (unsigned turns = 0;; clq_thread_yield(turns++)) {
         state = shared_load(&client->state, relaxed) & CLIENT_QUEUED;
         if (shared_cas(&client->state, &state, state | CLIENT_CLOSED))
             break;
     }
+    /* Partner: visit_end. */
+    sanitizer_acquire(domain);
     if (!(state & CLIENT_QUEUED))
         free(client);
 }
@@ -97,14 +109,16 @@ void clq_rcu_client_close(struct rcu_client *client)
 /* False, having freed the client, if it is closed. */
 static bool visit_begin(struct rcu_client *client)
 {
-    if (!(shared_or(&client->state, CLIENT_VISITED) & CLIENT_CLOSED))
-        return true;
-    free(client);
-    return false;
+    bool is_open = !(shared_or(&client->state, CLIENT_VISITED) & CLIENT_CLOSED);
+    sanitizer_acquire(client);
+    if (!is_open)
+        free(client);
+    return is_open;
 }
 
 static void visit_end(struct rcu_client *client)
 {
+    sanitizer_release(client->domain);
     shared_and(&client->state, ~(uint32_t)CLIENT_VISITED);
 }
 

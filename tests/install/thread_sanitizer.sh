@@ -24,6 +24,17 @@ thread_sanitizer_accepts_correct_programs() {
     done
 }
 
+thread_sanitizer_accepts_short_lived_queues() {
+    use_prefix
+    "$1" -O1 -g -fsanitize=thread "$here/short_lives.c" -o short_lives "${clq_flags[@]}"
+    for backend in hazard rcu tagged; do
+        for capacity in 0 1 2; do
+            CLQ_BACKEND=$backend TSAN_OPTIONS='halt_on_error=1 atexit_sleep_ms=0' \
+                timeout 60 ./short_lives "$capacity"
+        done
+    done
+}
+
 thread_sanitizer_still_reports_a_race() {
     build_handover "$1"
     for backend in hazard rcu tagged; do
