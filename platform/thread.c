@@ -1,6 +1,7 @@
 #include "platform/thread.h"
 
 #include "platform/cpu.h"
+#include "platform/sanitizer.h"
 #include "platform/system.h"
 
 #include <pthread.h>
@@ -14,6 +15,7 @@ static pthread_once_t fork_once = PTHREAD_ONCE_INIT;
 static pthread_key_t exit_key;
 static bool have_exit_key;
 static atomic_bool have_fork_handler;
+static _Atomic uintptr_t unjoined; /* see join_at_exit; a pthread_t, or 0 */
 
 static void on_thread_exit(void *unused)
 {
@@ -23,6 +25,7 @@ static void on_thread_exit(void *unused)
 
 static void on_fork_child(void)
 {
+    unjoined = 0;
     if (hooks)
         hooks->child_begins();
 }
@@ -69,6 +72,41 @@ static void *run(void *body)
     return NULL;
 }
 
+#if defined(__GLIBC__)
+
+/*
+ * glibc points into the middle of a thread's table of thread-local storage, so memcheck calls the
+ * table "possibly lost" if the thread is alive at exit. Under valgrind, then, exit waits for the
+ * latest thread to end. It gives up in time, as the exiting thread may be what holds that one up.
+ */
+__attribute__((destructor(101))) static void join_at_exit(void)
+{
+    enum { TRIES = 300, NS_BETWEEN_TRIES = 10000000 };
+    _Atomic uint32_t unchanging = 0;
+    uintptr_t thread = atomic_exchange(&unjoined, 0);
+    if (!thread || thread == clq_thread_id())
+        return;
+    for (int tries = 0; tries < TRIES && pthread_tryjoin_np(thread, NULL) != 0; tries++)
+        clq_futex_wait(&unchanging, 0, NS_BETWEEN_TRIES);
+}
+
+static void let_go_of(pthread_t thread)
+{
+    if (valgrind_is_watching())
+        thread = atomic_exchange(&unjoined, thread);
+    if (thread)
+        pthread_detach(thread);
+}
+
+#else
+
+static void let_go_of(pthread_t thread)
+{
+    pthread_detach(thread);
+}
+
+#endif
+
 bool clq_thread_start(void (*body)(void))
 {
     sigset_t all;
@@ -79,7 +117,7 @@ bool clq_thread_start(void (*body)(void))
     bool started = pthread_create(&thread, NULL, run, (void *)(uintptr_t)body) == 0;
     pthread_sigmask(SIG_SETMASK, &saved, NULL);
     if (started)
-        pthread_detach(thread);
+        let_go_of(thread);
     return started;
 }
 

@@ -19,7 +19,7 @@ bool clq_thread_watch_exit(void);
 /* Differs from that of every other live thread, is never 0 or 1, and is the same after fork. */
 uintptr_t clq_thread_id(void);
 
-/* Runs a function on a detached thread that has all signals blocked. False if there can be none. */
+/* Runs a function on a thread of its own, with all signals blocked. False if there can be none. */
 bool clq_thread_start(void (*body)(void));
 
 /* One turn of a wait that only another thread can end. `turns` counts the earlier ones. */

@@ -16,6 +16,7 @@ endif
 have_tagged = cc.get_define('HAVE_COUNTED_CAS', prefix: '#include "platform/atomics.h"',
   args: platform_args, include_directories: private_include) == '1'
 have_glibc = cc.get_define('__GLIBC__', prefix: '#include <stdint.h>') != ''
+valgrind = find_program('valgrind', required: false)
 
 subdir('support')
 subdir('behaviour')
@@ -25,7 +26,6 @@ subdir('history')
 subdir('schedule')
 subdir('examples')
 
-valgrind = find_program('valgrind', required: false)
 if valgrind.found()
   add_test_setup('valgrind',
     exe_wrapper: [valgrind, '--quiet', '--error-exitcode=1', '--leak-check=full',

@@ -68,6 +68,14 @@ if not sanitized and not meson.is_cross_build()
     endforeach
   endif
 
+  if valgrind.found() and have_glibc
+    left_at_exit = executable('left_at_exit', 'left_at_exit.c', dependencies: support_dep)
+    foreach fate, status : {'kept': '0', 'destroyed': '0', 'lost': '9'}
+      test('memcheck on queues that are ' + fate, find_program('memcheck'),
+        args: [left_at_exit, fate, status], suite: ['host', 'no-valgrind'], timeout: 60)
+    endforeach
+  endif
+
   # The list is that of platform/linux.c and glibc.
   if find_program('strace', required: false).found() and platform == 'linux' and have_glibc
     test('listed system calls', find_program('listed_calls.py'),
