@@ -1,5 +1,6 @@
 import('pkgconfig').generate(libclq,
   name: 'clq',
+  libraries_private: clq_dependencies,
   description: 'A lock-free multi-producer multi-consumer FIFO')
 
 # The CMake package is plain text, so that building it needs no CMake. It finds its files relative

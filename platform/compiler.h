@@ -16,8 +16,12 @@
 #define LIKELY(condition) __builtin_expect(!!(condition), 1)
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 
-/* This model needs no call, but only glibc lets a program dlopen a library that uses it. */
-#if defined(__GLIBC__)
+/*
+ * This model needs no call, but only glibc lets a program dlopen a library that uses it, and only
+ * if all of that library's thread-locals fit a small reserve. The static library may become part of
+ * a plugin that has many. In an executable, the linker takes the calls out again.
+ */
+#if defined(__GLIBC__) && !defined(CLQ_STATIC_LIBRARY)
 #define THREAD_LOCAL _Thread_local __attribute__((tls_model("initial-exec")))
 #else
 #define THREAD_LOCAL _Thread_local

@@ -39,7 +39,7 @@ if not sanitized and not meson.is_cross_build()
     suite: ['host', 'no-valgrind'], env: test_env, timeout: 180)
 endif
 
-static_dep = declare_dependency(link_with: libraries.get_static_lib(), dependencies: threads_dep)
+static_dep = declare_dependency(link_with: libclq_static, dependencies: threads_dep)
 test('two copies',
   executable('copies_test', 'copies_test.c',
     link_with: shared_library('plugin', 'plugin.c',
@@ -99,10 +99,15 @@ endforeach
 # it guesses wrong. Without the guess it finds no fewer leaks.
 dlopen_env = test_env
 dlopen_env.append('ASAN_OPTIONS', 'intercept_tls_get_addr=0')
-test('dlopen',
-  executable('dlopen_test', 'dlopen_test.c',
-    dependencies: [bare_support_dep, dl_dep]),
-  args: libclq.full_path(), depends: libclq, suite: 'host', env: dlopen_env, timeout: 180)
+dlopen_test = executable('dlopen_test', 'dlopen_test.c', dependencies: [bare_support_dep, dl_dep])
+roomy_plugin = shared_library('roomy_plugin', 'roomy_plugin.c',
+  link_whole: libclq_static,
+  link_args: '-Wl,-z,nodelete',
+  dependencies: clq_dependencies)
+foreach name, loaded : {'dlopen': libclq, 'dlopen a plugin with thread-locals': roomy_plugin}
+  test(name, dlopen_test,
+    args: loaded.full_path(), depends: loaded, suite: 'host', env: dlopen_env, timeout: 180)
+endforeach
 
 test('exports', find_program('exports.py'),
   args: [libclq, files('../../include/clq/clq.h', '../../include/clq/reclaim.h')],
