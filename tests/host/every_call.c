@@ -1,14 +1,24 @@
 /*
- * every_call BACKEND: has the library make every system call that it can, for listed_calls.py.
+ * every_call BACKEND SCENE: has the library make every system call that it can, for
+ * listed_calls.py.
  *
- * It calls getppid as main begins and as it ends, to mark those places in the trace. In between it
- * makes no system call of its own, and its queue's memory comes from an array.
+ * Each of its threads calls getppid before and after it uses a queue, to mark those places in the
+ * trace. In between it makes no system call of its own. The scenes are:
+ *
+ *   alone    every kind of call, on a queue whose memory comes from an array
+ *   crowd    enough threads and items to make malloc add and shrink arenas, and liburcu grow its
+ * table stopped  a timed sleep in a process that is stopped and continued
  */
 #include "tests/support/items.h"
+#include "tests/support/process.h"
 #include "tests/support/require.h"
 
+#include <poll.h>
+#include <pthread.h>
+#include <signal.h>
 #include <stdalign.h>
 #include <stdatomic.h>
+#include <string.h>
 #include <sys/syscall.h>
 #include <time.h>
 #include <unistd.h>
@@ -57,17 +67,84 @@ static void make_every_call(clq_queue *q)
     clq_close(q);
 }
 
-int main(int argc, char **argv)
+static void alone(clq_options *options)
 {
+    static const clq_allocator from_an_array = {allocate, release, NULL};
     clq_queue *q;
-    clq_options options = CLQ_OPTIONS_INIT;
-    require(argc == 2 && clq_backend_parse(argv[1], &options.backend) == CLQ_OK);
-    options.allocator = &(clq_allocator){allocate, release, NULL};
-    options.dispose = dispose_of_nothing;
-    options.max_items = 100;
+    options->allocator = &from_an_array;
+    options->dispose = dispose_of_nothing;
+    options->max_items = 100;
     getppid();
-    require(clq_create_with(&q, &options) == CLQ_OK);
+    require(clq_create_with(&q, options) == CLQ_OK);
     make_every_call(q);
     clq_destroy(q);
     getppid();
+}
+
+static pthread_barrier_t all_have_finished;
+
+static void *pass_a_burst(void *options)
+{
+    enum { BURST = 100000 };
+    clq_queue *q;
+    getppid();
+    require(clq_create_with(&q, options) == CLQ_OK);
+    offer_range(q, 1, BURST);
+    poll_range(q, 1, BURST);
+    clq_destroy(q);
+    getppid();
+    pthread_barrier_wait(&all_have_finished);
+    return NULL;
+}
+
+static void crowd(clq_options *options)
+{
+    pthread_t threads[20];
+    require(pthread_barrier_init(&all_have_finished, NULL, COUNT_OF(threads)) == 0);
+    for (size_t i = 0; i < COUNT_OF(threads); i++)
+        require(pthread_create(&threads[i], NULL, pass_a_burst, options) == 0);
+    for (size_t i = 0; i < COUNT_OF(threads); i++)
+        require(pthread_join(threads[i], NULL) == 0);
+}
+
+/* A child stops and continues this process again and again, for as long as it sleeps. */
+static void stopped(clq_options *options)
+{
+    const struct timespec pause = {0, 10000000};
+    const pid_t sleeper = getpid();
+    struct pollfd has_woken = {.events = POLLIN};
+    int ends[2];
+    require(pipe(ends) == 0);
+    has_woken.fd = ends[0];
+    pid_t child = child_fork();
+    if (child == 0) {
+        close(ends[1]);
+        while (ppoll(&has_woken, 1, &pause, NULL) == 0) {
+            kill(sleeper, SIGSTOP);
+            nanosleep(&pause, NULL);
+            kill(sleeper, SIGCONT);
+        }
+        _exit(EXIT_SUCCESS);
+    }
+    clq_queue *q;
+    void *taken;
+    getppid();
+    require(clq_create_with(&q, options) == CLQ_OK);
+    require(clq_take(q, &taken, 30 * pause.tv_nsec) == CLQ_ERR_TIMEOUT);
+    clq_destroy(q);
+    getppid();
+    close(ends[1]);
+    require(child_wait(child) == EXIT_SUCCESS);
+}
+
+int main(int argc, char **argv)
+{
+    clq_options options = CLQ_OPTIONS_INIT;
+    require(argc == 3 && clq_backend_parse(argv[1], &options.backend) == CLQ_OK);
+    if (strcmp(argv[2], "alone") == 0)
+        alone(&options);
+    else if (strcmp(argv[2], "crowd") == 0)
+        crowd(&options);
+    else
+        stopped(&options);
 }

@@ -5,6 +5,7 @@ The table under "## System calls" has the columns Call, Backends, Made by and Wh
 names calls in backquotes, and the second is "all" or "rcu". Every call that is seen must be
 listed for its backend. Every listed call must be seen, unless the third column is "libc", whose
 calls differ from one version to the next, or the fourth says "only if", which marks a rare one.
+So the calls that the program goes out of its way to provoke are listed as made by something else.
 """
 
 import re
@@ -36,17 +37,28 @@ def read_table(page: str) -> list[Row]:
     return [Row(frozenset(re.findall(r"`(\w+)`", calls)), *rest) for calls, *rest in cells]
 
 
-def trace(*command: str) -> list[str]:
+def trace(*command: str) -> list[list[str]]:
+    """The calls of each thread, with the main thread's first."""
+    threads: dict[str, list[str]] = {}
     with tempfile.NamedTemporaryFile("r") as log:
         subprocess.run(["strace", "-f", "-qq", "-o", log.name, *command], check=True)
-        return re.findall(r"^\d+ +(\w+)\(", log.read(), re.MULTILINE)
+        for thread, call in re.findall(r"^(\d+) +(\w+)\(", log.read(), re.MULTILINE):
+            threads.setdefault(thread, []).append(call)
+    return list(threads.values())
+
+
+def between_marks(calls: list[str]) -> set[str]:
+    begin, end = (index for index, call in enumerate(calls) if call == MARK)
+    return set(calls[begin + 1 : end])
 
 
 def calls_seen(program: str, backend: str, of_any_program: set[str]) -> set[str]:
-    """Those between the marks, and those outside that the loader does not account for."""
-    calls = trace(program, backend)
-    begin, end = (index for index, call in enumerate(calls) if call == MARK)
-    return set(calls[begin + 1 : end]) | (set(calls) - of_any_program - {MARK})
+    """Those between marks, those of rcu's worker, and those at start and exit but the loader's."""
+    main_thread, *workers = trace(program, backend, "alone")
+    seen = between_marks(main_thread).union(*workers) | (set(main_thread) - of_any_program - {MARK})
+    for calls in trace(program, backend, "crowd")[1:]:
+        seen |= between_marks(calls) if MARK in calls else set(calls)
+    return seen | between_marks(trace(program, backend, "stopped")[0])
 
 
 def complaints(rows: list[Row], backend: str, seen: set[str]) -> list[str]:
@@ -64,7 +76,7 @@ def complaints(rows: list[Row], backend: str, seen: set[str]) -> list[str]:
 
 def main(page: str, program: str, *backends: str) -> int:
     try:
-        of_any_program = set(trace("true")) | FOR_THE_BUILD_TREE
+        of_any_program = set(trace("true")[0]) | FOR_THE_BUILD_TREE
     except subprocess.CalledProcessError:
         print("skipped: strace cannot trace here")
         return SKIPPED
