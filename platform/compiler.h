@@ -2,6 +2,8 @@
 #ifndef CLQ_COMPILER_H
 #define CLQ_COMPILER_H
 
+#include "platform/unwind.h"
+
 #include <stdalign.h>
 #include <stdbool.h>
 #include <stddef.h>

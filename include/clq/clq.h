@@ -336,6 +336,9 @@ CLQ_API void clq_get_stats(clq_queue *q, clq_stats *stats);
  * They wait for any grace period under way, so fork must not be called from inside a read section
  * of the program's own. They also wait for a clq_allocator's release, so if that has fork handlers,
  * install these after them.
+ *
+ * With no fork between them, the first two also keep the worker still while a program installs a
+ * seccomp filter that refuses membarrier.
  */
 CLQ_API void clq_before_fork(void);
 CLQ_API void clq_after_fork_parent(void);
