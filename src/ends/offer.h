@@ -27,6 +27,22 @@ ALWAYS_INLINE bool offer_fast(bool counted, struct ends *ends, struct handle *ha
     return true;
 }
 
+/* A batch, in a row at the bookmark. False if it takes more. */
+ALWAYS_INLINE bool offer_row_fast(bool counted, struct ends *ends, struct handle *handle,
+                                  void *const *items, size_t count)
+{
+    struct bookmark *bookmark = &handle->bookmarks[SIDE_TAIL];
+    const uint64_t next = bookmark->position + count;
+    const size_t index = bookmark_index(bookmark);
+    bool overtaken;
+    if (!bookmark_is_fast(counted, bookmark, SIDE_TAIL, next - 1) ||
+        !row_fits(counted, &bookmark->at, index, count) ||
+        !row_fill(counted, &bookmark->at, index, items, count, &overtaken))
+        return false;
+    bookmark_advance(bookmark, &ends->list.tail, next);
+    return true;
+}
+
 /* False if the node has no ticket left, or the queue perhaps no room. */
 ALWAYS_INLINE bool offer_by_ticket(struct ends *ends, struct handle *handle, void *item)
 {
@@ -55,12 +71,12 @@ ALWAYS_INLINE void prefetch_for_turn(bool counted, const struct bookmark *bookma
 
 /* Puts the items into free slots near the bookmark, moving it if need be. False if it cannot. */
 ALWAYS_INLINE bool offer_nearby(bool counted, struct ends *ends, struct handle *handle,
-                                struct chain *chain, void *const *items, size_t count)
+                                bool *overtaken, void *const *items, size_t count)
 {
     struct bookmark *bookmark = &handle->bookmarks[SIDE_TAIL];
     const struct node_ref *at = &bookmark->at;
     bool met = false;
-    for (int looks = CLQ_NEARBY_SLOTS; looks > 0 && !chain->overtaken; looks--) {
+    for (int looks = CLQ_NEARBY_SLOTS; looks > 0 && !*overtaken; looks--) {
         if (!bookmark_ensure(counted, ends, handle, SIDE_TAIL))
             return false;
         if (count == 1 && bookmark_takes_tickets(counted, ends, bookmark, SIDE_TAIL) &&
@@ -78,7 +94,7 @@ ALWAYS_INLINE bool offer_nearby(bool counted, struct ends *ends, struct handle *
             (UNLIKELY(bookmark->position + count > handle->limit) &&
              !clq_limit_await_room(ends, handle, bookmark->position + count)))
             return false;
-        if (LIKELY(row_fill(counted, at, index, items, count, &chain->overtaken))) {
+        if (LIKELY(row_fill(counted, at, index, items, count, overtaken))) {
             bookmark_advance(bookmark, &ends->list.tail, bookmark->position + count);
             bookmark_arm(counted, handle, SIDE_TAIL);
             if (met && handle->rivals.paid)
@@ -145,12 +161,13 @@ ALWAYS_INLINE clq_status ends_offer(const struct backend *backend, struct ends *
                                     struct handle *handle, void *const *items, size_t count)
 {
     const bool counted = backend->counted;
-    struct chain chain = {0};
+    bool overtaken = false;
     if (UNLIKELY(handle->refused_at.position) && is_still_full(backend, ends, handle, count))
         return CLQ_ERR_FULL;
-    if (ends->bookmarked && offer_nearby(counted, ends, handle, &chain, items, count))
+    if (ends->bookmarked && offer_nearby(counted, ends, handle, &overtaken, items, count))
         return CLQ_OK;
 
+    struct chain chain = {.overtaken = overtaken};
     struct guard guard = guard_enter(backend, &ends->list, &handle->reader);
     clq_status status;
     for (unsigned losses = 0;;) {
@@ -160,7 +177,8 @@ ALWAYS_INLINE clq_status ends_offer(const struct backend *backend, struct ends *
         if (LIKELY(status != OFFER_LOST))
             break;
         clq_policy_lose_race(ends, handle, SIDE_TAIL, losses++);
-        if (ends->bookmarked && offer_nearby(counted, ends, handle, &chain, items, count)) {
+        if (ends->bookmarked &&
+            offer_nearby(counted, ends, handle, &chain.overtaken, items, count)) {
             status = CLQ_OK;
             break;
         }

@@ -112,7 +112,8 @@ ALWAYS_INLINE bool row_fill(bool counted, const struct node_ref *ref, size_t ind
             cell_store(false, node_slot(false, ref->node, index + i), items[i]);
     }
     bool filled = slot_cas(counted, ref, index, first, items[0]); /* linearization point */
-    *overtaken = count > 1 && !filled;
+    if (UNLIKELY(!filled) && count > 1)
+        *overtaken = true;
     return filled;
 }
 

@@ -27,6 +27,8 @@ const struct scenario scenarios[] = {
     {"marked_close", TINY, KEEPS, "4", {"1: offer ab, 1: poll, 1: poll", "offer cd, poll, poll", "close"}},
     {"marked_sleeper", SMALL, KEEPS, "4", {"2: offer ab, 1: poll_all", "take, take", "offer cd"}},
     {"nearby_sleeper", SMALL, KEEPS, "8", {"2: offer ab, offer c, 2: offer d, offer e, 1: poll_all", "take", "offer f"}},
+    {"marked_batch", SMALL, VAST, "8", {"3: offer ab, poll_all", "take", "take", "offer_all cd"}},
+    {"marked_row", SMALL, LIMIT(4), "8", {"1: offer ab", "offer_all cde, offer_all fg", "offer h, poll"}},
     {"marked_event", SMALL, KEEPS, "4", {"eventfd, 2: offer ab, 1: poll, 1: poll", "poll, poll, poll", "offer cd"}},
     {"marked_moving", SMALL, ONE_WAY, "3", {"1: offer ab, 1: poll, 1: poll", "other_queue xy, offer c, poll", "offer de, drain, trim"}},
     {"same_address", SMALL, ONE_WAY, "3", {"1: offer ab, 1: poll_all, renew", "offer c, poll", "offer d, poll"}},
