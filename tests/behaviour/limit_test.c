@@ -234,8 +234,11 @@ static void steady_traffic_does_not_call_the_allocator(struct fixture *f)
 {
     for (size_t limit = 1; limit <= scaled(1024); limit *= 4) {
         fixture_renew_limited(f, limit);
-        /* Enough laps for one to have begun at the worst place in a node and between scans. */
-        run_laps(f->q, limit, 10000 + 200 * limit);
+        /*
+         * Enough laps for one to have begun at the worst place between two scans. With a node per
+         * item there are some 60 places, and the ends' hop of two nodes doubles them.
+         */
+        run_laps(f->q, limit, 10000 + 300 * limit);
         size_t calls = f->meter.requests + f->meter.releases;
         run_laps(f->q, limit, scaled(100000));
         assert_int_equal(f->meter.requests + f->meter.releases, calls);
