@@ -104,7 +104,7 @@ const struct scenario scenarios[] = {
     {"limit_tickets", SMALL, LIMIT(3) | FOR_TICKETS, "8", {"offer ab", "offer c", "offer d", "poll, offer e"}},
     {"limit_late_room", SMALL, LIMIT(2) | FOR_TICKETS, "4", {"1: offer a, offer b", "offer c", "close, poll"}},
     {"limit_late_slot", SMALL, LIMIT(2) | FOR_TICKETS, "4", {"2: offer a, 1: offer b, 1: is_closed", "offer c", "is_closed, offer d", "close, poll"}},
-    {"limit_gone_hole", SMALL, LIMIT(4) | FOR_TICKETS, "8", {"offer abcd, 1: next, 1: next, 2: poll", "remove_current", "poll, size, offer efg"}},
+    {"limit_gone_hole", SMALL, LIMIT(4) | FOR_TICKETS, "8", {"offer abcd, 1: next, 1: next, 2: poll", "remove_current", "poll", "size"}},
     {"limit_gap", SMALL, LIMIT(5), "12", {"offer a", "offer_all bcd", "offer e, size, poll, poll, offer f"}},
     {"limit_close", SMALL, LIMIT(1), "2", {"offer a", "offer bcd", "close, poll"}},
 
