@@ -2,7 +2,7 @@ platform = get_option('platform')
 if platform == 'auto'
   platform = host_machine.system() == 'linux' ? 'linux' : 'posix'
 endif
-platform_sources = files('cpu.c', 'fence.c', platform + '.c', 'reserved.c', 'thread.c')
+platform_sources = files('cpu.c', 'fence.c', platform + '.c', 'sentinels.c', 'thread.c')
 
 platform_args = []
 if platform == 'posix'

@@ -122,13 +122,13 @@ bool clq_thread_start(void (*body)(void))
 }
 
 /* It comes to sleeping in the end, since a real-time thread yields only to its equals. */
-void clq_thread_yield(unsigned turns)
+void clq_thread_yield(unsigned attempts)
 {
     enum { SPINS = 8, YIELDS = 4, SPIN_NS = 100, SLEEP_NS = 50000 };
     _Atomic uint32_t unchanging = 0;
-    if (turns < SPINS)
+    if (attempts < SPINS)
         cpu_spin(SPIN_NS);
-    else if (turns < SPINS + YIELDS)
+    else if (attempts < SPINS + YIELDS)
         sched_yield();
     else
         clq_futex_wait(&unchanging, 0, SLEEP_NS);

@@ -22,7 +22,7 @@ uintptr_t clq_thread_id(void);
 /* Runs a function on a thread of its own, with all signals blocked. False if there can be none. */
 bool clq_thread_start(void (*body)(void));
 
-/* One turn of a wait that only another thread can end. `turns` counts the earlier ones. */
-void clq_thread_yield(unsigned turns);
+/* One pause in a wait that only another thread can end. `attempts` counts the earlier ones. */
+void clq_thread_yield(unsigned attempts);
 
 #endif

@@ -46,18 +46,19 @@ static void scan_without_grace_period(struct domain *domain)
     scan_and_discharge(domain, list, bytes);
 }
 
-/* Blocks that a hazard has put back are no news, since an idle thread keeps its hazards. */
-static bool has_news(struct domain *domain)
+/* Blocks that a scan has put back do not count: an idle thread keeps its hazards for ever, and the
+ * worker would never stop. */
+static bool has_retired(struct domain *domain)
 {
     struct rcu_state *state = domain->state;
     /* Partners: the stores in set_aside and clq_rcu_retire. */
-    return shared_load(&state->has_news, seq_cst);
+    return shared_load(&state->has_retired, seq_cst);
 }
 
 static void set_aside(struct domain *domain)
 {
     struct rcu_state *state = domain->state;
-    shared_store(&state->has_news, false, seq_cst);
+    shared_store(&state->has_retired, false, seq_cst);
     shared_add(&state->aging_bytes, shared_exchange(&state->charged_bytes, 0));
     /* Only the worker fills it, and has emptied it since. Partner: blocks_take_all. */
     shared_store(&state->aging, shared_exchange(&state->retired.list, NULL), release);
@@ -70,7 +71,7 @@ static void scan_aged(struct domain *domain)
     scan_and_discharge(domain, blocks_take_all(&state->aging), bytes);
 }
 
-static const struct rcu_visits visits = {set_aside, scan_aged, has_news};
+static const struct rcu_visits visits = {set_aside, scan_aged, has_retired};
 
 /* Adds what was retired since the last time to the backlog. Says whether that is too long. */
 static bool charge(struct rcu_state *state)
@@ -86,8 +87,8 @@ void clq_rcu_retire(struct domain *domain, void *guard, struct block *block)
 {
     struct rcu_state *state = domain->state;
     bool scan_is_due = retired_add(domain, &state->retired, guard, block);
-    if (!has_news(domain))
-        shared_store(&state->has_news, true, seq_cst);
+    if (!has_retired(domain))
+        shared_store(&state->has_retired, true, seq_cst);
     clq_rcu_request(state->client);
     if (!scan_is_due)
         return;

@@ -18,7 +18,7 @@ struct rcu_state {
     _Atomic(struct block *) aging; /* retired before the grace period under way began */
     _Atomic size_t charged_bytes;  /* what `retired` has added to the process's backlog */
     _Atomic size_t aging_bytes;    /* and `aging` */
-    _Atomic uint32_t has_news;     /* a block was retired since the worker last looked */
+    _Atomic uint32_t has_retired;  /* a block was retired since the worker last looked */
     struct rcu_client *client;
 };
 

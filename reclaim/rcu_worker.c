@@ -95,7 +95,7 @@ void clq_rcu_client_close(struct rcu_client *client)
     uint32_t state;
     /* Partner: visit_begin. */
     sanitizer_release(client);
-    for (unsigned turns = 0;; clq_thread_yield(turns++)) {
+    for (unsigned attempts = 0;; clq_thread_yield(attempts++)) {
         state = shared_load(&client->state, relaxed) & CLIENT_QUEUED;
         if (shared_cas(&client->state, &state, state | CLIENT_CLOSED))
             break;
@@ -154,8 +154,8 @@ static _Atomic uint32_t fork_lock;
 
 static void lock_against_fork(void)
 {
-    for (unsigned turns = 0; shared_exchange(&fork_lock, true); turns++)
-        clq_thread_yield(turns);
+    for (unsigned attempts = 0; shared_exchange(&fork_lock, true); attempts++)
+        clq_thread_yield(attempts);
 }
 
 static void unlock_against_fork(void)

@@ -39,15 +39,15 @@ static struct chunk *chunk_make(struct registry *registry, uint32_t number)
 static char *records_make(struct registry *registry, struct chunk *chunk, uint32_t number)
 {
     const size_t size = CLQ_CHUNK_RECORDS * registry->record_size;
-    const bool of_reserve = number < CLQ_RESERVE_CHUNKS;
+    const bool are_spares = number < CLQ_SPARE_CHUNKS;
     /* Partner: the CAS below. */
     char *records = shared_load(&chunk->records, acquire);
     if (records)
         return records;
-    char *fresh = of_reserve ? registry->reserve + number * size : allocate_zeroed(size);
+    char *fresh = are_spares ? registry->spares + number * size : allocate_zeroed(size);
     if (!fresh || shared_cas(&chunk->records, &records, fresh))
         return fresh;
-    if (!of_reserve)
+    if (!are_spares)
         free(fresh);
     return records;
 }
@@ -87,7 +87,7 @@ static struct record *claim_between(struct registry *registry, uint32_t first, u
 struct record *clq_registry_claim(struct registry *registry)
 {
     uint32_t hint = shared_load(&registry->first_free, relaxed);
-    uint32_t first = hint > CLQ_RESERVE_CHUNKS ? hint : CLQ_RESERVE_CHUNKS;
+    uint32_t first = hint > CLQ_SPARE_CHUNKS ? hint : CLQ_SPARE_CHUNKS;
     struct record *record = claim_between(registry, first, MOST_CHUNKS);
     if (record && record->number / CLQ_CHUNK_RECORDS > first)
         shared_cas(&registry->first_free, &hint, record->number / CLQ_CHUNK_RECORDS);
@@ -96,7 +96,7 @@ struct record *clq_registry_claim(struct registry *registry)
 
 struct record *clq_registry_borrow(struct registry *registry)
 {
-    return claim_between(registry, 0, CLQ_RESERVE_CHUNKS);
+    return claim_between(registry, 0, CLQ_SPARE_CHUNKS);
 }
 
 void clq_record_release(struct record *record)

@@ -1,7 +1,7 @@
 /*
  * Counted pointers, as in Michael and Scott's paper. A retired block goes straight to a free list
  * and may be reused under a reader's feet; the counts make that reader's next CAS fail. Readers
- * announce nothing, so no block can go back to the allocator until the domain is detached.
+ * wake_takers nothing, so no block can go back to the allocator until the domain is detached.
  */
 #ifndef CLQ_TAGGED_H
 #define CLQ_TAGGED_H

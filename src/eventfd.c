@@ -8,10 +8,10 @@ void clq_eventfd_rearm(clq_queue *q)
     uint32_t posts;
     if (!clq_descriptor_arm(&q->descriptor, &posts))
         return;
-    if (!clq_has_news(q)) {
+    if (!clq_can_take(q)) {
         clq_descriptor_take(&q->descriptor, posts);
         posts = 0;
-        if (!clq_has_news(q))
+        if (!clq_can_take(q))
             return;
     }
     clq_descriptor_keep(&q->descriptor, posts);
@@ -27,7 +27,7 @@ clq_status clq_eventfd(clq_queue *q, int *fd)
     if (clq_descriptor_fd(&q->descriptor) < 0) {
         if (!clq_descriptor_open(&q->descriptor, &q->takers))
             return CLQ_ERR_SYSTEM;
-        if (clq_has_news(q))
+        if (clq_can_take(q))
             clq_descriptor_notify(&q->descriptor);
         clq_descriptor_publish(&q->descriptor);
     }

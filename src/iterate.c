@@ -50,7 +50,7 @@ ALWAYS_INLINE void *read_slot(bool counted, struct cursor *cursor)
 {
     const struct node_ref *at = &cursor->at.ref;
     size_t index = (size_t)(cursor->position - at->base);
-    if (UNLIKELY(skip_gone(counted, at, index) != index))
+    if (UNLIKELY(skip_poll_tickets(counted, at, index) != index))
         return NULL;
     void *value = cell_ptr(node_cell(counted, at->node, CELL_SLOTS + index));
     if (UNLIKELY(!is_item(value) || !ref_is_current(counted, at)))

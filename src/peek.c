@@ -39,7 +39,7 @@ bool clq_is_empty(clq_queue *q)
     return !queue_is_usable(q) || !peek(q, &closed);
 }
 
-bool clq_has_news(clq_queue *q)
+bool clq_can_take(clq_queue *q)
 {
     bool closed;
     return peek(q, &closed) || closed;

@@ -4,6 +4,6 @@
 #include "src/queue.h"
 
 /* Whether the queue has an item or is closed: what a taker, or an event loop, waits for. */
-bool clq_has_news(clq_queue *q);
+bool clq_can_take(clq_queue *q);
 
 #endif

@@ -10,7 +10,7 @@ const char *clq_strerror(clq_status status)
     case CLQ_OK:
         return "success";
     case CLQ_ERR_ITEM:
-        return "invalid item: it is NULL, or one of the values that libclq reserves as marks";
+        return "invalid item: it is NULL, or one of the values that libclq keeps as sentinels";
     case CLQ_ERR_OPTION:
         return "invalid option or argument: a struct_size of impossible size, a node_capacity "
                "above " TEXT_OF(CLQ_MAX_NODE_CAPACITY) ", an incomplete allocator or reclaimer, "

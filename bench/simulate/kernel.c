@@ -96,9 +96,9 @@ bool clq_thread_start(void (*body)(void))
     return true;
 }
 
-void clq_thread_yield(unsigned turns)
+void clq_thread_yield(unsigned attempts)
 {
-    (void)turns;
+    (void)attempts;
     spend(YIELD_COST);
 }
 
@@ -129,8 +129,9 @@ void urcu_bp_synchronize_rcu(void)
     clq_fence_all_threads();
     for (unsigned core = 0; core < MOST_CORES; core++) {
         const uint64_t ended = sections[core].ended;
-        for (unsigned turns = 0; sections[core].depth > 0 && sections[core].ended == ended; turns++)
-            clq_thread_yield(turns);
+        for (unsigned attempts = 0; sections[core].depth > 0 && sections[core].ended == ended;
+             attempts++)
+            clq_thread_yield(attempts);
     }
     clq_fence_all_threads();
 }

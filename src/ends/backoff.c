@@ -3,7 +3,7 @@
 
 enum {
     LOOK_NS = 700,  /* the first part of a turn, after which it ends unless the other is busy */
-    REST_NS = 4000, /* for a partner to get ahead */
+    SLIP_NS = 4000, /* for a partner to get ahead */
     TURN_NS = 7000, /* enough to dwarf the cache misses that a change of turns takes */
     TIGHT_CALL_NS = 140,    /* turns pay with a rival that comes to this end at least so often */
     ITEM_NS = 4,            /* how fast a partner can fill or empty a queue that has a limit */
@@ -17,7 +17,7 @@ enum {
 enum {
     MOST_SKIPS = 1023,
     SKIPS_AFTER_TURN = 8, /* the meetings that it takes the rival to notice, and stand aside */
-    STRIKES_FOR_TICKETS = 2,
+    FAILED_TURNS_FOR_TICKETS = 2,
     CALLS_IN_A_LOOK = 3,
     LARGEST_CROWD = 128,
     CROWD = 2, /* so many other threads that stand aside during one turn */
@@ -29,8 +29,8 @@ static uint64_t progress_of(struct ends *ends, const struct bookmark *bookmark, 
     uint64_t position = hint_load(end_at(ends, side));
     if (!bookmark->at.node || !ref_has_counters(false, &bookmark->at))
         return position;
-    size_t index = side == SIDE_HEAD ? skip_gone(false, &bookmark->at, 0)
-                                     : skip_spoken(false, &bookmark->at, 0);
+    size_t index = side == SIDE_HEAD ? skip_poll_tickets(false, &bookmark->at, 0)
+                                     : skip_offer_tickets(false, &bookmark->at, 0);
     return index == 0 || position > bookmark->at.base + index ? position
                                                               : bookmark->at.base + index;
 }
@@ -72,12 +72,12 @@ static bool can_take_tickets(const struct ends *ends, const struct bookmark *boo
 }
 
 /* Turns have failed once more. */
-static void strike(struct ends *ends, struct backoff *backoff, enum side side)
+static void count_failed_turn(struct ends *ends, struct backoff *backoff, enum side side)
 {
-    if (++backoff->strikes >= STRIKES_FOR_TICKETS) {
-        backoff->strikes = 0;
+    if (++backoff->failed_turns >= FAILED_TURNS_FOR_TICKETS) {
+        backoff->failed_turns = 0;
         backoff->penalty = backoff->skips = 0;
-        clq_policy_start_spell(ends, side);
+        clq_policy_start_tickets(ends, side);
     }
 }
 
@@ -113,9 +113,9 @@ static void take_turn(struct ends *ends, struct handle *handle, enum side side)
     learn(backoff, paid || crowded, SKIPS_AFTER_TURN);
 
     if (tickets_would_do && (crowded || (calls > 0 && !paid)))
-        strike(ends, backoff, side);
+        count_failed_turn(ends, backoff, side);
     else if (paid)
-        backoff->strikes = 0;
+        backoff->failed_turns = 0;
 }
 
 bool clq_policy_meet_rival(struct ends *ends, struct handle *handle, enum side side, bool again)
@@ -123,7 +123,7 @@ bool clq_policy_meet_rival(struct ends *ends, struct handle *handle, enum side s
     struct backoff *backoff = &handle->rivals;
     if (!ends->may_back_off) {
         if (again && can_take_tickets(ends, &handle->bookmarks[side]))
-            strike(ends, backoff, side);
+            count_failed_turn(ends, backoff, side);
         return true;
     }
     if (again)
@@ -148,44 +148,44 @@ void clq_policy_lose_race(struct ends *ends, struct handle *handle, enum side si
 }
 
 /* Stands aside for as long as the thread that began to does. */
-static void join_rest(_Atomic uint32_t *resting, unsigned most_ns)
+static void join_slip(_Atomic uint32_t *slipping, unsigned most_ns)
 {
     for (unsigned waited = 0; waited < most_ns; waited += NS_BETWEEN_LOOKS) {
         cpu_spin(NS_BETWEEN_LOOKS);
-        if (!shared_load(resting, relaxed))
+        if (!shared_load(slipping, relaxed))
             return;
     }
-    shared_store(resting, false, relaxed);
+    shared_store(slipping, false, relaxed);
 }
 
-/* The partner gets ahead only while nobody reads its lines, so those at one end rest together. */
+/* The partner gets ahead only while nobody reads its lines, so those at one end slip together. */
 bool clq_policy_meet_partner(struct ends *ends, struct handle *handle, enum side side)
 {
     const struct bookmark *bookmark = &handle->bookmarks[side];
     const enum side other = side == SIDE_HEAD ? SIDE_TAIL : SIDE_HEAD;
-    _Atomic uint32_t *resting = &ends->contention[side].resting;
+    _Atomic uint32_t *slipping = &ends->contention[side].slipping;
     if (!ends->may_back_off)
         return false;
-    unsigned turn = scale(ends, REST_NS);
+    unsigned turn = scale(ends, SLIP_NS);
     if (ends->max_items > 0 && ends->max_items < turn / ITEM_NS)
         turn = (unsigned)ends->max_items * ITEM_NS + NS_BETWEEN_LOOKS;
-    if (shared_load(resting, relaxed)) {
-        join_rest(resting, turn);
+    if (shared_load(slipping, relaxed)) {
+        join_slip(slipping, turn);
         return true;
     }
     if (skip(&handle->partners))
         return false;
 
-    /* A look costs the partner a cache miss, so there is none half-way if the last rest paid. */
+    /* A look costs the partner a cache miss, so there is none half-way if the last slip paid. */
     const unsigned look = handle->partners.paid || turn < LOOK_NS ? turn : LOOK_NS;
     const uint64_t from = progress_of(ends, bookmark, other);
-    shared_store(resting, true, relaxed);
+    shared_store(slipping, true, relaxed);
     cpu_spin(look);
     const unsigned calls_if_busy = 2 * (look > LOOK_NS ? look / LOOK_NS : 1);
     bool busy = progress_since(ends, bookmark, other, from) >= calls_if_busy;
     if (busy)
         cpu_spin(turn - look);
-    shared_store(resting, false, relaxed);
+    shared_store(slipping, false, relaxed);
     learn(&handle->partners, busy, 0);
     return true;
 }

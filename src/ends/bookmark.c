@@ -25,7 +25,7 @@ void clq_bookmark_run_out(struct ends *ends, struct bookmark *bookmark, enum sid
 
     bool is_moving =
         ticket > bookmark->at.capacity &&
-        (side == SIDE_TAIL ? !(ticket >> FROZEN_SHIFT) : !link_is_last(cell_ptr(node_link(node))));
+        (side == SIDE_TAIL ? !(ticket >> SEALED_SHIFT) : !link_is_last(cell_ptr(node_link(node))));
     for (int looks = CLQ_MOVE_LOOKS; is_moving && looks > 0 && cell_ptr(&end->link.cell) == node;
          looks--)
         cpu_spin(NS_BETWEEN_LOOKS);

@@ -1,11 +1,11 @@
 /*
  * A bookmark: the node that a thread last found at one end, and the position that it has reached.
  * That position is a hint like the list's own, but costs no shared cache line to read. The node is
- * kept by a hazard of the bookmark's own or, on a counted backend, by its life.
+ * kept by a hazard of the bookmark's own or, on a counted backend, by its generation.
  *
  * It needs no check that its node is still at the end, or in the list at all. If the slot there is
- * empty and not spoken for, it is the first free one, so its node is the last. If it holds an item
- * and is not gone, that is the oldest. A node that has left the list has neither.
+ * empty with no offer ticket out, it is the first free one, so its node is the last. If it holds an
+ * item with no poll ticket out, that is the oldest. A node that has left the list has neither.
  */
 #ifndef CLQ_BOOKMARK_H
 #define CLQ_BOOKMARK_H
@@ -57,17 +57,17 @@ ALWAYS_INLINE bool bookmark_move(bool counted, struct ends *ends, struct handle 
         ref_is_current(counted, &bookmark->at))
         return false;
     const struct bookmark old = *bookmark;
-    uintptr_t life = 0;
+    uintptr_t generation = 0;
     for (;; seen = end_load(counted, end)) {
         if (counted)
-            life = node_life(seen.ptr);
+            generation = node_generation(seen.ptr);
         else
             reader_protect(&handle->reader, bookmark_hold(side), seen.ptr);
         if (LIKELY(end_unchanged(counted, end, seen)))
             break;
     }
 
-    struct node_ref at = ref_to(seen.ptr, life);
+    struct node_ref at = ref_to(seen.ptr, generation);
     bookmark->at = at;
     bookmark->position = at.base;
     bookmark->origin = (uintptr_t)node_cell(counted, at.node, CELL_SLOTS) -
@@ -172,9 +172,9 @@ ALWAYS_INLINE struct cell *bookmark_cell(bool counted, const struct bookmark *bo
 ALWAYS_INLINE bool bookmark_swap(bool counted, const struct bookmark *bookmark, struct cell *cell,
                                  void *old, void *fresh)
 {
-    const uintptr_t life = counted ? bookmark->at.life : 0;
-    return LIKELY(
-        cell_cas(counted, cell, (struct pointer){old, life}, (struct pointer){fresh, life}));
+    const uintptr_t generation = counted ? bookmark->at.generation : 0;
+    return LIKELY(cell_cas(counted, cell, (struct pointer){old, generation},
+                           (struct pointer){fresh, generation}));
 }
 
 /* Moves a bookmark, and the hint of its end, past slots that the thread has just used. */

@@ -86,7 +86,7 @@ ALWAYS_INLINE bool offer_nearby(bool counted, struct ends *ends, struct handle *
             continue;
         }
 
-        size_t index = skip_spoken(counted, at, bookmark_index(bookmark));
+        size_t index = skip_offer_tickets(counted, at, bookmark_index(bookmark));
         bookmark->position = at->base + index;
         if (index >= at->capacity)
             continue;
@@ -105,7 +105,7 @@ ALWAYS_INLINE bool offer_nearby(bool counted, struct ends *ends, struct handle *
         void *value = slot_load(counted, at, index);
         if (value == SLOT_SEAL)
             bookmark->position = ref_end(at);
-        else if (value && value != SLOT_RESERVED && ref_is_current(counted, at))
+        else if (value && value != SLOT_PENDING && ref_is_current(counted, at))
             bookmark->position += slot_span(value);
         bookmark_meet_rival(ends, handle, SIDE_TAIL, &met);
     }
@@ -124,8 +124,8 @@ ALWAYS_INLINE clq_status offer_to_list(struct guard guard, struct ends *ends, st
     find_last(guard, &last);
     if (UNLIKELY(last.link.ptr == LINK_CLOSED))
         return CLQ_ERR_CLOSED;
-    if (UNLIKELY(last.edge == SLOT_RESERVED) &&
-        clq_slot_await(counted, last.ref.node, last.used, SLOT_RESERVED) != SLOT_RESERVED)
+    if (UNLIKELY(last.edge == SLOT_PENDING) &&
+        clq_slot_await(counted, last.ref.node, last.used, SLOT_PENDING) != SLOT_PENDING)
         return OFFER_LOST;
     /* The limit must be older than the look at the node, or it could count on a later seal. */
     const uint64_t position = UNLIKELY(ends->max_items) ? last_position(counted, &last) : 0;

@@ -6,10 +6,12 @@
  *             call and the work between calls. Then they get more done in long turns: a thread that
  *             meets a rival stands aside, and counts what the rival gets done meanwhile.
  *   Tickets   If that was little, or several others stood aside too, the end takes tickets for a
- *             spell. A crowd keeps the spell going, and a thread that finds itself alone ends it.
+ *             period. A crowd keeps the period going, and a thread that finds itself alone ends it.
  *             Otherwise it runs out and turns are tried again, at intervals that double.
  *
- * A thread that has caught up with a busy partner at the other end stands aside likewise. All waits
+ * Turns are contention backoff, as in Dice, Hendler and Mirsky (Euro-Par 2013). A thread that has
+ * caught up with a busy partner at the other end stands aside too, so that the two work on
+ * different cache lines: it slips, as in FastForward (Giacomoni and others, PPoPP 2008). All waits
  * are bounded, depend on nobody, and are timed by cpu_spin alone.
  */
 #ifndef CLQ_POLICY_H
@@ -54,10 +56,10 @@ void clq_policy_lose_race(struct ends *ends, struct handle *handle, enum side si
 /* Follows a poll that found the queue empty, or an offer that found it full. Says if it waited. */
 bool clq_policy_meet_partner(struct ends *ends, struct handle *handle, enum side side);
 
-/* ---- spells.c ---- */
+/* ---- ticket_periods.c ---- */
 
 /* Has an end take tickets for a while, unless it does already. */
-void clq_policy_start_spell(struct ends *ends, enum side side);
+void clq_policy_start_tickets(struct ends *ends, enum side side);
 
 /* Follows a move to the node that ends at `end`, from one where the thread drew some tickets. */
 void clq_policy_review_tickets(struct ends *ends, enum side side, size_t drawn, size_t capacity,

@@ -63,7 +63,7 @@ ALWAYS_INLINE struct polled poll_fast(bool counted, struct ends *ends, struct ha
     return NOT_POLLED(POLL_UNDECIDED);
 }
 
-/* What an empty slot at the front, or one that a batch has reserved, comes to. */
+/* What an empty slot at the front, or the first of a pending row, comes to. */
 ALWAYS_INLINE struct polled poll_empty_slot(bool counted, const struct node_ref *at, size_t index)
 {
     bool empty = judge_empty(counted, at, index) == EMPTY_ENDS_QUEUE && ref_is_current(counted, at);
@@ -75,9 +75,9 @@ ALWAYS_INLINE uint64_t look_at_frontier(struct ends *ends, struct handle *handle
 {
     struct bookmark *bookmark = &handle->bookmarks[SIDE_HEAD];
     const struct node_ref *at = &bookmark->at;
-    bookmark->position = at->base + skip_gone(false, at, bookmark_index(bookmark));
-    size_t spoken = skip_spoken(false, at, 0);
-    handle->frontier = spoken > 0 ? at->base + spoken : hint_load(&ends->list.tail);
+    bookmark->position = at->base + skip_poll_tickets(false, at, bookmark_index(bookmark));
+    size_t ticketed = skip_offer_tickets(false, at, 0);
+    handle->frontier = ticketed > 0 ? at->base + ticketed : hint_load(&ends->list.tail);
     return handle->frontier > bookmark->position ? handle->frontier - bookmark->position : 0;
 }
 
@@ -109,7 +109,7 @@ ALWAYS_INLINE void *poll_by_ticket(struct ends *ends, struct bookmark *bookmark)
     if (UNLIKELY(index % CLQ_TICKETS_PER_TALLY == 0) && holes_are_about(&ends->list, at))
         clq_holes_tally(false, at, 0, index);
     void *value = slot_load(false, at, index);
-    if (UNLIKELY(!value) && judge_empty(false, at, index) == EMPTY_SPOKEN_FOR)
+    if (UNLIKELY(!value) && judge_empty(false, at, index) == EMPTY_WITH_TICKET)
         value = clq_slot_await(false, at->node, index, NULL);
     /* The poll took effect when it drew the ticket, or right after the offer if that came later. */
     while (!value || is_item(value)) {
@@ -137,12 +137,12 @@ ALWAYS_INLINE struct polled poll_nearby(bool counted, struct ends *ends, struct 
             continue;
         }
 
-        size_t index = skip_gone(counted, at, bookmark_index(bookmark));
+        size_t index = skip_poll_tickets(counted, at, bookmark_index(bookmark));
         bookmark->position = at->base + index;
         if (index >= at->capacity)
             continue;
         void *value = slot_load(counted, at, index);
-        if (!value || value == SLOT_RESERVED)
+        if (!value || value == SLOT_PENDING)
             return poll_empty_slot(counted, at, index);
         if (is_item(value) && slot_cas(counted, at, index, value, SLOT_TAKEN)) {
             /* That was the linearization point. */

@@ -18,7 +18,7 @@ struct last {
     struct pointer link; /* its own: NULL or LINK_CLOSED */
     struct pointer tail; /* at this node, or at the one before it in a list that hops */
     size_t used;         /* the index of its first slot that was never filled or given out */
-    void *edge; /* what that slot held: NULL, RESERVED or SEAL, which a full node has too */
+    void *edge;          /* what that slot held: NULL, PENDING or SEAL, which a full node has too */
 };
 
 /* Reads the link of last->ref. False if that node has left the list, as the tail has left it. */
@@ -32,7 +32,7 @@ ALWAYS_INLINE void last_find_edge(bool counted, struct last *last, size_t index)
 {
     for (; index < last->ref.capacity; index += slot_span(last->edge)) {
         last->edge = slot_load(counted, &last->ref, index);
-        if (!last->edge || last->edge == SLOT_RESERVED || last->edge == SLOT_SEAL) {
+        if (!last->edge || last->edge == SLOT_PENDING || last->edge == SLOT_SEAL) {
             last->used = index;
             return;
         }
@@ -65,12 +65,16 @@ ALWAYS_INLINE void find_last_node(struct guard guard, struct last *last)
 ALWAYS_INLINE void find_last(struct guard guard, struct last *last)
 {
     const bool counted = guard.backend->counted;
-    /* Read first, so that it is not from a later node, and would then lead past a seal. */
+    /*
+     * Read the hint before finding the node. Otherwise another offer could seal this node, link the
+     * next and move the hint on in between. We would then start beyond the seal, and fill a slot
+     * that is empty but that no poll ever visits.
+     */
     uint64_t hint = hint_load(&guard.list->tail);
     do {
         find_last_node(guard, last);
         last_find_edge(counted, last,
-                       skip_spoken(counted, &last->ref, ref_index(&last->ref, hint)));
+                       skip_offer_tickets(counted, &last->ref, ref_index(&last->ref, hint)));
     } while (UNLIKELY(!ref_is_current(counted, &last->ref)));
 }
 
@@ -79,7 +83,7 @@ ALWAYS_INLINE uint64_t last_position(bool counted, const struct last *last)
 {
     if (last->edge == SLOT_SEAL)
         return ref_end(&last->ref);
-    return last->ref.base + skip_gone(counted, &last->ref, last->used);
+    return last->ref.base + skip_poll_tickets(counted, &last->ref, last->used);
 }
 
 /* ---- Into slots ---- */
@@ -92,16 +96,16 @@ ALWAYS_INLINE bool row_fits(bool counted, const struct node_ref *ref, size_t ind
 }
 
 /*
- * Fills a row that starts at the first free slot. A batch reserves that slot, which nobody looks
- * past, and gives it its item last. If it is too slow about that, another offer seals the node
- * there, what it has written lies beyond the end, and *overtaken is set.
+ * Fills a row that starts at the first free slot. A batch makes that slot PENDING, which nobody
+ * looks past, and gives it its item last. If it is too slow about that, another offer seals the
+ * node there, what it has written lies beyond the end, and *overtaken is set.
  */
 ALWAYS_INLINE bool row_fill(bool counted, const struct node_ref *ref, size_t index,
                             void *const *items, size_t count, bool *overtaken)
 {
     void *first = NULL;
     if (count > 1) {
-        first = SLOT_RESERVED;
+        first = SLOT_PENDING;
         if (!slot_cas(counted, ref, index, NULL, first))
             return false;
     }
@@ -123,7 +127,7 @@ ALWAYS_INLINE bool row_fill(bool counted, const struct node_ref *ref, size_t ind
 ALWAYS_INLINE bool last_seal(bool counted, const struct last *last)
 {
     return LIKELY(last->edge == SLOT_SEAL) ||
-           (offers_freeze(counted, &last->ref) <= last->used &&
+           (offers_seal(counted, &last->ref) <= last->used &&
             slot_cas(counted, &last->ref, last->used, last->edge, SLOT_SEAL));
 }
 

@@ -12,7 +12,7 @@
 
 #include "src/list/unlink.h"
 
-/* A scan that needs more leaps than this over holes leaves one mark that spans them all. */
+/* A scan that needs more leaps than this over holes leaves one hole that spans them all. */
 #ifndef CLQ_LEAPS_WORTH_JOINING
 #define CLQ_LEAPS_WORTH_JOINING 4
 #endif
@@ -65,7 +65,11 @@ ALWAYS_INLINE enum hold free_hold(const struct cursor *cursor)
     return hold_is_taken(cursor, HOLD_HEAD_NEXT) ? HOLD_TAIL : HOLD_HEAD_NEXT;
 }
 
-/* Anchors only steer, and are never reset in a counted node, so any life may take them. */
+/*
+ * Gives up the node before, and the cursor's anchor in it. On a counted backend another thread may
+ * have reused that node since it was anchored. That is why reuse leaves a counted node's flags be:
+ * if it zeroed them, this subtraction would wrap, and anchor the node for good.
+ */
 ALWAYS_INLINE void forget_before(struct cursor *cursor)
 {
     if (UNLIKELY(cursor->anchors) && cursor->before.ref.node)
@@ -217,7 +221,7 @@ ALWAYS_INLINE size_t leap_dead(const struct cursor *cursor, size_t index, void *
             first = index, first_hole = *value;
     }
     if (UNLIKELY(leaps > CLQ_LEAPS_WORTH_JOINING) && index - first <= LONGEST_HOLE)
-        slot_cas(counted, ref, first, first_hole, hole_mark(index - first));
+        slot_cas(counted, ref, first, first_hole, hole_spanning(index - first));
     if (UNLIKELY(first_hole) && cursor->at_front && index < ref->capacity) {
         const struct node_ref copy = *ref; /* so that the cursor can stay in registers */
         clq_holes_tally(counted, &copy, start, index);
@@ -254,15 +258,16 @@ ALWAYS_INLINE bool cursor_take(struct cursor *cursor, void *value)
 }
 
 /* What a cursor finds in its node. */
-enum finding { FOUND_ITEM, FOUND_EMPTY, FOUND_NODE_END, FOUND_SPOKEN_FOR };
+enum finding { FOUND_ITEM, FOUND_EMPTY, FOUND_NODE_END, FOUND_OFFER_TICKET };
 
-/* Moves to the node's first slot, from the cursor's position on, that is neither dead nor gone. */
+/* Moves to the node's first slot, from the cursor's position on, that a poll could still take or
+ * await. */
 ALWAYS_INLINE enum finding cursor_scan(struct cursor *cursor, void **value)
 {
     const bool counted = cursor_is_counted(cursor);
     const struct node_ref *at = &cursor->at.ref;
     *value = NULL;
-    size_t index = skip_gone(counted, at, ref_index(at, cursor->position));
+    size_t index = skip_poll_tickets(counted, at, ref_index(at, cursor->position));
     index = leap_dead(cursor, index, value);
     if (UNLIKELY(!ref_is_current(counted, at)))
         return FOUND_NODE_END;
@@ -270,13 +275,13 @@ ALWAYS_INLINE enum finding cursor_scan(struct cursor *cursor, void **value)
     enum finding finding = FOUND_ITEM;
     if (index >= at->capacity || *value == SLOT_SEAL) {
         finding = FOUND_NODE_END;
-    } else if (*value == SLOT_RESERVED) {
+    } else if (*value == SLOT_PENDING) {
         finding = FOUND_EMPTY;
     } else if (!*value) {
         enum empty_slot empty = judge_empty(counted, at, index);
-        finding = empty == EMPTY_ENDS_QUEUE   ? FOUND_EMPTY
-                  : empty == EMPTY_SPOKEN_FOR ? FOUND_SPOKEN_FOR
-                                              : FOUND_NODE_END;
+        finding = empty == EMPTY_ENDS_QUEUE    ? FOUND_EMPTY
+                  : empty == EMPTY_WITH_TICKET ? FOUND_OFFER_TICKET
+                                               : FOUND_NODE_END;
     }
     cursor_advance(cursor, finding == FOUND_NODE_END ? ref_end(at) : at->base + index);
     return finding;
@@ -294,7 +299,7 @@ ALWAYS_INLINE void *cursor_seek(struct cursor *cursor)
             return value;
         if (finding == FOUND_EMPTY || (finding == FOUND_NODE_END && !cursor_step(cursor)))
             return NULL;
-        if (UNLIKELY(finding == FOUND_SPOKEN_FOR) && !cursor_is_counted(cursor) &&
+        if (UNLIKELY(finding == FOUND_OFFER_TICKET) && !cursor_is_counted(cursor) &&
             !clq_slot_await(false, cursor->at.ref.node, cursor_index(cursor), NULL))
             cursor_take(cursor, NULL);
     }
@@ -306,7 +311,7 @@ ALWAYS_INLINE void *cursor_item(const struct cursor *cursor)
     const bool counted = cursor_is_counted(cursor);
     const struct node_ref *at = &cursor->at.ref;
     uint64_t index = cursor->position - at->base;
-    if (UNLIKELY(index >= at->capacity || skip_gone(counted, at, (size_t)index) != index))
+    if (UNLIKELY(index >= at->capacity || skip_poll_tickets(counted, at, (size_t)index) != index))
         return NULL;
     void *value = slot_load(counted, at, (size_t)index);
     return LIKELY(is_item(value) && ref_is_current(counted, at)) ? value : NULL;

@@ -2,11 +2,11 @@
 
 static void tally_raise(bool counted, const struct node_ref *ref, size_t index, size_t holes)
 {
-    const struct pointer fresh = {(void *)(index * TALLY_INDEX + holes), ref->life};
+    const struct pointer fresh = {(void *)(index * TALLY_INDEX + holes), ref->generation};
     struct cell *cell = tally_cell(counted, ref);
     for (void *old; (uintptr_t)(old = cell_ptr(cell)) < (uintptr_t)fresh.ptr &&
                     ref_is_current(counted, ref) &&
-                    !cell_cas(counted, cell, (struct pointer){old, ref->life}, fresh);)
+                    !cell_cas(counted, cell, (struct pointer){old, ref->generation}, fresh);)
         continue;
 }
 
@@ -17,7 +17,7 @@ size_t clq_holes_tally(bool counted, const struct node_ref *ref, size_t first, s
     size_t holes = tally % TALLY_INDEX;
     if (index > end)
         return SIZE_MAX;
-    if (index < first && skip_gone(counted, ref, 0) == 0)
+    if (index < first && skip_poll_tickets(counted, ref, 0) == 0)
         index = first;
 
     size_t settled = 0;
@@ -64,10 +64,10 @@ void clq_holes_pass(struct guard guard, struct pointer head, struct node_ref ref
         cell = holes_load(counted, &ref);
         if (!end_unchanged(counted, &list->head, head))
             return;
-        if (!(cell & HOLES_FROZEN) &&
-            holes_cas(counted, &ref, cell, (passed + cell + between) | HOLES_FROZEN))
-            cell = (passed + cell + between) | HOLES_FROZEN;
-    } while (!(cell & HOLES_FROZEN));
-    if (passed != cell - HOLES_FROZEN)
-        shared_cas(&list->holes_passed, &passed, cell - HOLES_FROZEN);
+        if (!(cell & HOLES_FINAL) &&
+            holes_cas(counted, &ref, cell, (passed + cell + between) | HOLES_FINAL))
+            cell = (passed + cell + between) | HOLES_FINAL;
+    } while (!(cell & HOLES_FINAL));
+    if (passed != cell - HOLES_FINAL)
+        shared_cas(&list->holes_passed, &passed, cell - HOLES_FINAL);
 }

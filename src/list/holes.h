@@ -1,17 +1,26 @@
 /*
  * Counting holes, so that positions can tell how many items there are.
  *
- * The holes ahead of the front are holes_made, less those of the nodes that have left at the head
- * (holes_passed), less those behind the front in the head node (that node's tally).
+ * The items are the slots between the front and the tail, less the holes among them. To scan for
+ * those would make clq_size and every offer at the limit slow, so they are counted as they come and
+ * go:
  *
- * A hole is counted in its node first and in holes_made second. A remover that stalls in between
- * then makes the queue look one item fuller. In the other order, the head could leave the node
- * without that hole in holes_passed, and an offer would take it for room that is not there.
+ *       nodes that have left    |      the head node       |  later nodes
+ *       o . . o . . . o . .     |  . o . . o . [front] x o | x x o x x x  [tail]
+ *       '-- holes_passed --'       '- tally -'
+ *       '-------------------------- holes_made ---------------------------'
  *
- * A node's CELL_HOLES is its count of holes, doubled. As the node leaves at the head, the cell is
- * frozen: it gets its low bit set, above which is what holes_passed is to become. Any thread can do
- * that, with the same result, and none has to while there are no holes about. A hole that comes too
- * late for its node's count is not counted at all.
+ * The holes ahead of the front are holes_made, less holes_passed, less the head node's tally.
+ *
+ * A remover counts its hole in the node first and in holes_made second. If it stalls in between,
+ * the queue looks one item fuller, which is allowed. In the other order, a poll could unlink the
+ * node in between and add its count to holes_passed without that hole. The hole would then seem to
+ * lie ahead for ever, and an offer would take it for room that is not there.
+ *
+ * A node's CELL_HOLES is its count of holes, doubled. Several polls may unlink the head at once,
+ * and its count must be added once. So the cell is made final: its low bit is set, and above that
+ * goes what holes_passed is to become. Every poll then makes the same CAS on holes_passed. A
+ * remover that finds the cell final counts its hole nowhere, as the front has passed it.
  *
  * A tally is an index, and the number of holes below it. A thread at the front adds a hole to the
  * tally before it moves past, so a count can take the tally as it is. Only tickets pass holes
@@ -24,7 +33,7 @@
 #include "src/list/tickets.h"
 
 /* The list's two totals are in the same units, and all wrap together. */
-enum { HOLES_FROZEN = 1, ONE_HOLE = 2 };
+enum { HOLES_FINAL = 1, ONE_HOLE = 2 };
 
 ALWAYS_INLINE uintptr_t holes_load(bool counted, const struct node_ref *ref)
 {
@@ -35,8 +44,8 @@ ALWAYS_INLINE bool holes_cas(bool counted, const struct node_ref *ref, uintptr_t
                              uintptr_t fresh)
 {
     return cell_cas(counted, node_cell(counted, ref->node, CELL_HOLES),
-                    (struct pointer){(void *)old, ref->life},
-                    (struct pointer){(void *)fresh, ref->life});
+                    (struct pointer){(void *)old, ref->generation},
+                    (struct pointer){(void *)fresh, ref->generation});
 }
 
 /* Whether this node or any later one may have holes. */
@@ -50,7 +59,7 @@ ALWAYS_INLINE bool ref_is_all_holes(bool counted, const struct node_ref *ref)
 {
     uintptr_t cell = holes_load(counted, ref);
     size_t holes = cell / ONE_HOLE;
-    if (LIKELY(holes == 0) || cell & HOLES_FROZEN)
+    if (LIKELY(holes == 0) || cell & HOLES_FINAL)
         return false;
     return holes >= ref->capacity || slot_load(counted, ref, holes) == SLOT_SEAL;
 }
@@ -63,18 +72,21 @@ ALWAYS_INLINE void holes_expect(struct list *list, const struct node_ref *ref)
         continue;
 }
 
-/* Turns an item, or an empty slot that is spoken for, into a hole. False if it is gone. */
+/* Turns an item, or an empty slot with an offer ticket out, into a hole. False if it lost. */
 ALWAYS_INLINE bool slot_make_hole(bool counted, struct list *list, const struct node_ref *ref,
                                   size_t index, void *value)
 {
-    /* This comes before the look at `polls`, so whoever later finds the slot gone sees it. */
+    /*
+     * This comes before the look at `polls`. Otherwise a poll could draw this slot's ticket just
+     * after the look, and unlink the node as one without holes, while we go on to count one.
+     */
     holes_expect(list, ref);
-    if (skip_gone(counted, ref, index) != index ||
-        !slot_cas(counted, ref, index, value, hole_mark(1))) /* linearization point */
+    if (skip_poll_tickets(counted, ref, index) != index ||
+        !slot_cas(counted, ref, index, value, hole_spanning(1))) /* linearization point */
         return false;
 
     for (uintptr_t cell;
-         !((cell = holes_load(counted, ref)) & HOLES_FROZEN) && ref_is_current(counted, ref);) {
+         !((cell = holes_load(counted, ref)) & HOLES_FINAL) && ref_is_current(counted, ref);) {
         if (holes_cas(counted, ref, cell, cell + ONE_HOLE)) {
             shared_add(&list->holes_made, ONE_HOLE);
             break;
@@ -101,7 +113,7 @@ size_t clq_holes_tally(bool counted, const struct node_ref *ref, size_t first, s
 ALWAYS_INLINE size_t holes_behind(bool counted, const struct node_ref *ref, size_t index)
 {
     const uintptr_t tally = index > 0 ? (uintptr_t)cell_ptr(tally_cell(counted, ref)) : 0;
-    if (tally / TALLY_INDEX <= index && skip_gone(counted, ref, 0) == 0)
+    if (tally / TALLY_INDEX <= index && skip_poll_tickets(counted, ref, 0) == 0)
         return tally % TALLY_INDEX;
     const struct node_ref copy = *ref;
     return clq_holes_tally(counted, &copy, index, index);

@@ -30,16 +30,17 @@ ALWAYS_INLINE uint32_t class_width(const struct list *list, uint32_t index)
 }
 
 /*
- * Starts a life of a counted node. Threads from earlier lives may still be reading it and aiming
- * CASes at it, so the life is raised first, then every count, and only then does any value change.
+ * Starts a generation of a counted node. Threads from earlier generations may still be reading it
+ * and aiming CASes at it, so the generation is raised first, then every count, and only then does
+ * any value change.
  */
-ALWAYS_INLINE void node_start_life(struct node *node, bool reused)
+ALWAYS_INLINE void node_start_generation(struct node *node, bool reused)
 {
     struct cell *link = node_link(node);
-    uintptr_t life = reused ? node_life(node) + 1 : CLQ_FIRST_COUNT;
+    uintptr_t generation = reused ? node_generation(node) + 1 : CLQ_FIRST_COUNT;
     /* Partner: ref_is_current, by way of the releases that follow. */
     for (size_t i = CELL_HOLES, end = cell_total(node->capacity); i < end; i++)
-        counted_store_count(cell_widen(node_cell(true, node, i)), life);
+        counted_store_count(cell_widen(node_cell(true, node, i)), generation);
     counted_store_count(cell_widen(link), reused ? cell_count(link) + 1 : CLQ_FIRST_COUNT);
 }
 
@@ -95,7 +96,7 @@ ALWAYS_INLINE struct node *node_make(const struct backend *backend, struct list 
     /* A sanitizer that sees only the calls to malloc, memset and free must see them ordered. */
     sanitizer_acquire(pool);
     if (backend->counted)
-        node_start_life(node, reused);
+        node_start_generation(node, reused);
     else
         node_start_use(node, shape, count);
     node_fill(backend->counted, node, items, count);

@@ -1,27 +1,28 @@
 /*
  * Nodes, and references: nodes as a reader holds them.
  *
- * A counted backend reuses nodes under their readers. Each use of a node is a life. Its slots carry
- * the life as their count, which is enough because no value comes back to a slot within one life.
- * So a CAS through a reference fails once the node is reused, and a reader that draws a conclusion
- * without a CAS first asks ref_is_current. On other backends that question compiles to nothing.
+ * A counted backend reuses nodes under their readers. Each use of a node is a generation (Michael
+ * and Scott's modification count, for a whole node). Its slots carry the generation as their count,
+ * which is enough because no value comes back to a slot within one generation. So a CAS through a
+ * reference fails once the node is reused, and a reader that draws a conclusion without a CAS first
+ * asks ref_is_current. On other backends that question compiles to nothing.
  */
 #ifndef CLQ_NODE_H
 #define CLQ_NODE_H
 
 #include "src/list/guard.h"
-#include "src/list/marks.h"
+#include "src/list/states.h"
 
 /* A node's cells, in order. */
 enum {
     CELL_LINK,
-    CELL_HOLES, /* see holes.h. Its count is the first to show a new life. */
+    CELL_HOLES, /* see holes.h. Its count is the first to show a new generation. */
     CELL_SLOTS, /* and after the slots, if there are several, the tally of holes.h */
 };
 
 /* A node's flags. */
 enum {
-    /* Once either of these is set, the other never is: a ticket could lead into a reserved row. */
+    /* Once either of these is set, the other never is: a ticket could lead into a pending row. */
     NODE_TAKES_TICKETS = 1,
     NODE_TAKES_BATCHES = 2,
     NODE_ANCHOR = 4, /* and up: how many cursors want it left in the list; see cursor.h */
@@ -32,7 +33,7 @@ struct node {
     _Atomic uint64_t base;  /* the position of the first slot */
     _Atomic uintptr_t rank; /* the same, had no seal ever used up any positions */
     _Atomic uint32_t flags;
-    unsigned capacity : 24; /* the same in every life */
+    unsigned capacity : 24; /* the same in every generation */
     unsigned has_counters : 1;
     unsigned scattered : 1;
     alignas(sizeof(uint64_t)) char cells[]; /* and then perhaps the counters */
@@ -86,9 +87,9 @@ ALWAYS_INLINE struct cell *node_slot(bool counted, struct node *node, size_t ind
     return node_cell(counted, node, CELL_SLOTS + index);
 }
 
-ALWAYS_INLINE uintptr_t node_life(struct node *node)
+ALWAYS_INLINE uintptr_t node_generation(struct node *node)
 {
-    /* Partner: the releases in make.h, all of which come after the life is raised. */
+    /* Partner: the releases in make.h, all of which come after the generation is raised. */
     return cell_count(node_cell(true, node, CELL_HOLES));
 }
 
@@ -106,16 +107,16 @@ ALWAYS_INLINE bool link_swing(bool counted, struct node *node, struct pointer se
 
 struct node_ref {
     struct node *node;
-    uintptr_t life;
+    uintptr_t generation;
     uint64_t base;
     size_t capacity;
 };
 
 /* A reference to a node that is safe to read. */
-ALWAYS_INLINE struct node_ref ref_to(struct node *node, uintptr_t life)
+ALWAYS_INLINE struct node_ref ref_to(struct node *node, uintptr_t generation)
 {
-    /* Partner: the release in node_set_base. A later life's base comes with its counts. */
-    return (struct node_ref){node, life, shared_load(&node->base, acquire), node->capacity};
+    /* Partner: the release in node_set_base. A later generation's base comes with its counts. */
+    return (struct node_ref){node, generation, shared_load(&node->base, acquire), node->capacity};
 }
 
 /* Takes hold of the node that an unmarked link was seen to lead to. False if it has changed. */
@@ -124,17 +125,17 @@ ALWAYS_INLINE bool ref_follow(struct guard guard, enum hold hold, struct cell *l
 {
     const bool counted = guard.backend->counted;
     guard_protect(guard, hold, seen.ptr);
-    uintptr_t life = counted ? node_life(seen.ptr) : 0;
+    uintptr_t generation = counted ? node_generation(seen.ptr) : 0;
     if (UNLIKELY(!cell_unchanged(counted, link, seen)))
         return false;
-    *ref = ref_to(seen.ptr, life);
+    *ref = ref_to(seen.ptr, generation);
     return true;
 }
 
-/* Whether all that was read through a reference so far came from the life that it holds. */
+/* Whether all that was read through a reference so far came from the generation that it holds. */
 ALWAYS_INLINE bool ref_is_current(bool counted, const struct node_ref *ref)
 {
-    return !counted || node_life(ref->node) == ref->life;
+    return !counted || node_generation(ref->node) == ref->generation;
 }
 
 /* The first position after the node's own. */
@@ -165,8 +166,9 @@ ALWAYS_INLINE void *slot_load(bool counted, const struct node_ref *ref, size_t i
 ALWAYS_INLINE bool slot_cas(bool counted, const struct node_ref *ref, size_t index, void *old,
                             void *fresh)
 {
-    return cell_cas(counted, node_slot(counted, ref->node, index), (struct pointer){old, ref->life},
-                    (struct pointer){fresh, ref->life});
+    return cell_cas(counted, node_slot(counted, ref->node, index),
+                    (struct pointer){old, ref->generation},
+                    (struct pointer){fresh, ref->generation});
 }
 
 /* Gives a thread that is about to change a slot a moment to do so. Returns what it then holds. */

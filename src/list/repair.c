@@ -10,14 +10,14 @@
 /* Kills each empty slot that has a ticket out. A later offer could fill a poll's, and be lost. */
 static void cancel_tickets(struct list *list, const struct node_ref *ref)
 {
-    const size_t gone = skip_gone(false, ref, 0);
-    const size_t spoken = skip_spoken(false, ref, 0);
-    for (size_t index = 0; index < gone || index < spoken; index++) {
+    const size_t polled = skip_poll_tickets(false, ref, 0);
+    const size_t offered = skip_offer_tickets(false, ref, 0);
+    for (size_t index = 0; index < polled || index < offered; index++) {
         if (slot_load(false, ref, index))
             continue;
-        if (index >= gone)
+        if (index >= polled)
             holes_expect(list, ref);
-        slot_cas(false, ref, index, NULL, index < gone ? SLOT_TAKEN : hole_mark(1));
+        slot_cas(false, ref, index, NULL, index < polled ? SLOT_TAKEN : hole_spanning(1));
     }
 }
 
@@ -34,7 +34,7 @@ static uintptr_t recount_node(bool counted, const struct node_ref *ref)
 static struct node_ref ref_at(bool counted, void *link)
 {
     struct node *node = link_node(link);
-    return ref_to(node, counted ? node_life(node) : 0);
+    return ref_to(node, counted ? node_generation(node) : 0);
 }
 
 void clq_list_repair(struct list *list)
@@ -47,8 +47,8 @@ void clq_list_repair(struct list *list)
         link = cell_ptr(node_link(ref.node));
         if (ref_has_counters(counted, &ref))
             cancel_tickets(list, &ref);
-        if (holes_load(counted, &ref) & HOLES_FROZEN) {
-            holes = holes_load(counted, &ref) - HOLES_FROZEN;
+        if (holes_load(counted, &ref) & HOLES_FINAL) {
+            holes = holes_load(counted, &ref) - HOLES_FINAL;
         } else if (holes_are_about(list, &ref)) {
             holes += recount_node(counted, &ref);
             if (!link_is_last(link)) {

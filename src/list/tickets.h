@@ -2,23 +2,29 @@
  * Tickets: many threads at one end.
  *
  * Threads at one end race for the same slot, so with many cores nearly every CAS is lost. A
- * fetch-and-add cannot be lost, but is a second locked instruction. The two ways share a node, and
- * each call may pick either. A thread that holds a wide node takes a ticket by adding one to its
- * `offers` or `polls`, and then tries its CAS on the slot of that index. If that fails it takes
- * another, and a ticket past the node's end leads to the list algorithm, so calls stay lock-free.
+ * fetch-and-add cannot be lost. Giving out the slots of a linked array that way is the idea of
+ * Morrison and Afek's LCRQ (PPoPP 2013), in the simple form of Ramalhete and Correia's
+ * FAAArrayQueue. What we change: a ticket is a second locked instruction, so calls with and without
+ * one share a node, and each call may pick either.
  *
- *   1. Slots below `polls` are gone, even if they still hold an item. Every call that takes or
- *      looks reads `polls` first and starts there. It may still win a slot whose ticket is drawn
- *      after that read.
- *   2. Slots below `offers` are spoken for. An offer without a ticket reads `offers` first and
- *      starts there.
- *   3. An empty slot means an empty queue only if it is not below `offers`, read afterwards.
- *      Otherwise the reader waits a moment, kills the slot and goes on, and its offer takes a new
- *      ticket. A poll kills its own ticket's empty slot too.
- *   4. A seal first freezes `offers`, and only then goes into the first empty slot that had no
- *      ticket.
- *   5. A node may be unlinked while tickets into it are outstanding, since their holders keep it
- *      from reuse. So only backends that scan hazards have counters.
+ * A thread that holds a wide node draws a ticket by adding one to its `offers` or `polls`, and then
+ * tries its CAS on the slot of that index. If that fails it draws another, and a ticket past the
+ * node's end leads to the list algorithm, so calls stay lock-free.
+ *
+ *   1. A slot below `polls` has a poll ticket out, and its item counts as taken. Every call that
+ *      takes or looks reads `polls` first and starts there, or it could return an item that is
+ *      older than one which a finished poll has returned. It may still win a slot whose ticket is
+ *      drawn after that read.
+ *   2. A slot below `offers` has an offer ticket out. An offer without a ticket reads `offers`
+ *      first and starts there, or its item could get ahead of one whose offer has returned.
+ *   3. An empty slot means an empty queue only if it has no offer ticket out, by a later read of
+ *      `offers`: a faster ticket holder may have filled the next. Otherwise the reader waits a
+ *      moment, kills the slot and goes on, and its offer draws again. A poll kills its own ticket's
+ *      empty slot too, or an item put there later would be lost.
+ *   4. A seal stops `offers` first, and only then goes into the first empty slot that had no
+ *      ticket. Otherwise a ticket could lead an item past the seal.
+ *   5. A node may be unlinked while tickets into it are out, since their holders keep it from
+ *      reuse. So only backends that scan hazards have counters.
  */
 #ifndef CLQ_TICKETS_H
 #define CLQ_TICKETS_H
@@ -30,8 +36,8 @@
 #define CLQ_TICKET_NODE 256
 #endif
 
-/* `offers` counts in its low half. Its high half is 0, or one more than the count it froze at. */
-enum { FROZEN_SHIFT = 32 };
+/* `offers` counts in its low half. Its high half is 0, or one more than it was at the seal. */
+enum { SEALED_SHIFT = 32 };
 
 /* A ticket beyond this is given back, so the low half never exceeds it by more than the threads. */
 enum { MOST_TICKETS = 1 << 30 };
@@ -51,8 +57,8 @@ ALWAYS_INLINE size_t at_most_capacity(const struct node_ref *ref, uint64_t count
     return count < ref->capacity ? (size_t)count : ref->capacity;
 }
 
-/* Rule 1: the first index from `index` on that is not gone. */
-ALWAYS_INLINE size_t skip_gone(bool counted, const struct node_ref *ref, size_t index)
+/* Rule 1: the first index from `index` on that has no poll ticket out. */
+ALWAYS_INLINE size_t skip_poll_tickets(bool counted, const struct node_ref *ref, size_t index)
 {
     if (!ref_has_counters(counted, ref) || index >= ref->capacity)
         return index;
@@ -67,45 +73,45 @@ ALWAYS_INLINE uint64_t offers_load(bool counted, const struct node_ref *ref)
 }
 
 /* How many slots a value of `offers` has given out. */
-ALWAYS_INLINE size_t offers_spoken(const struct node_ref *ref, uint64_t offers)
+ALWAYS_INLINE size_t offer_tickets_out(const struct node_ref *ref, uint64_t offers)
 {
-    return at_most_capacity(ref, offers >> FROZEN_SHIFT ? (offers >> FROZEN_SHIFT) - 1 : offers);
+    return at_most_capacity(ref, offers >> SEALED_SHIFT ? (offers >> SEALED_SHIFT) - 1 : offers);
 }
 
-/* Rule 2: the first index from `index` on that is not spoken for. */
-ALWAYS_INLINE size_t skip_spoken(bool counted, const struct node_ref *ref, size_t index)
+/* Rule 2: the first index from `index` on that has no offer ticket out. */
+ALWAYS_INLINE size_t skip_offer_tickets(bool counted, const struct node_ref *ref, size_t index)
 {
-    size_t spoken = index < ref->capacity ? offers_spoken(ref, offers_load(counted, ref)) : 0;
-    return spoken > index ? spoken : index;
+    size_t ticketed = index < ref->capacity ? offer_tickets_out(ref, offers_load(counted, ref)) : 0;
+    return ticketed > index ? ticketed : index;
 }
 
 enum empty_slot {
-    EMPTY_ENDS_QUEUE, /* there was no item from there on when it was read */
-    EMPTY_SPOKEN_FOR, /* later slots may have items */
-    EMPTY_PAST_SEAL,  /* as only `polls` can lead a reader there */
+    EMPTY_ENDS_QUEUE,  /* there was no item from there on when it was read */
+    EMPTY_WITH_TICKET, /* later slots may have items */
+    EMPTY_PAST_SEAL,   /* as only `polls` can lead a reader there */
 };
 
 /* Rule 3: what a slot that was just read as empty means. */
 ALWAYS_INLINE enum empty_slot judge_empty(bool counted, const struct node_ref *ref, size_t index)
 {
     uint64_t offers = offers_load(counted, ref);
-    size_t spoken = offers_spoken(ref, offers);
-    if (UNLIKELY(index < spoken))
-        return EMPTY_SPOKEN_FOR;
-    if (UNLIKELY(offers >> FROZEN_SHIFT) &&
-        clq_node_find_seal(counted, ref->node, spoken, index) < index)
+    size_t ticketed = offer_tickets_out(ref, offers);
+    if (UNLIKELY(index < ticketed))
+        return EMPTY_WITH_TICKET;
+    if (UNLIKELY(offers >> SEALED_SHIFT) &&
+        clq_node_find_seal(counted, ref->node, ticketed, index) < index)
         return EMPTY_PAST_SEAL;
     return EMPTY_ENDS_QUEUE;
 }
 
 /* Rule 4. Returns how many slots were given out. */
-ALWAYS_INLINE size_t offers_freeze(bool counted, const struct node_ref *ref)
+ALWAYS_INLINE size_t offers_seal(bool counted, const struct node_ref *ref)
 {
     uint64_t offers = offers_load(counted, ref);
     while (ref_has_counters(counted, ref) && offers < ref->capacity &&
-           !shared_cas(&node_counters(ref->node)->offers, &offers, (offers + 1) << FROZEN_SHIFT))
+           !shared_cas(&node_counters(ref->node)->offers, &offers, (offers + 1) << SEALED_SHIFT))
         continue;
-    return offers_spoken(ref, offers);
+    return offer_tickets_out(ref, offers);
 }
 
 /* Moves a counter up to an index below which no slot is left for its tickets. */

@@ -1,7 +1,8 @@
 /*
- * Unlinking, after Harris and Michael: mark a dead node's link, which freezes it, and then swing
- * the link that leads to the node. Whoever meets a marked link finishes the job, since the node
- * behind it may be gone. Each function here retires what it unlinks, and does nothing if it loses.
+ * Unlinking, after Harris (DISC 2001) and Michael (SPAA 2002): mark a dead node's link, which keeps
+ * it from changing, and then swing the link that leads to the node. Whoever meets a marked link
+ * finishes the job, since the node behind it may be gone. Each function here retires what it
+ * unlinks, and does nothing if it loses.
  */
 #ifndef CLQ_UNLINK_H
 #define CLQ_UNLINK_H
@@ -36,7 +37,11 @@ ALWAYS_INLINE bool link_mark(bool counted, struct node *node, struct pointer see
     return link_swing(counted, node, seen, link_marked(seen.ptr));
 }
 
-/* Only a node of holes may, since the positions between two neighbours are all counted as holes. */
+/*
+ * A node in the middle must be all holes. One with a TAKEN slot is where the front is or was, and
+ * must leave at the head: the poll that passes the gap counts each missing slot as a hole
+ * (clq_holes_between), so it would pass more holes than were made, and the size would stay wrong.
+ */
 ALWAYS_INLINE bool may_leave_middle(bool counted, const struct node_ref *ref)
 {
     return ref_is_all_holes(counted, ref) && shared_load(&ref->node->flags, relaxed) < NODE_ANCHOR;

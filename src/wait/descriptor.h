@@ -43,7 +43,7 @@ void clq_descriptor_keep(struct descriptor *descriptor, uint32_t posts);
 /*
  * It is still empty. If a claimed post has yet to land, this can take a later one in its place. So
  * it arms the descriptor again, for the offers to come; and for those that came meanwhile, the
- * caller looks once more, and calls clq_descriptor_keep with none if there is news.
+ * caller looks once more, and calls clq_descriptor_keep with none if it finds an item.
  */
 void clq_descriptor_take(struct descriptor *descriptor, uint32_t posts);
 

@@ -103,16 +103,16 @@ static void the_tail_is_never_left_behind_on_an_unlinked_node(struct fixture *f)
     }
 }
 
-static void the_librarys_mark_for_a_taken_slot_is_refused_as_an_item(struct fixture *f)
+static void the_sentinel_for_a_taken_slot_is_refused_as_an_item(struct fixture *f)
 {
     offer_range(f->q, 1, 2);
     struct cell *slot = node_slot(queue_is_counted(f->q), node_at(&f->q->ends.list.head), 0);
     poll_range(f->q, 1, 1);
-    void *mark = cell_ptr(slot);
-    assert_true(mark && mark != item(1));
-    assert_status(clq_offer(f->q, mark), CLQ_ERR_ITEM);
-    assert_status(clq_offer_all(f->q, (void *[]){f, mark}, 2), CLQ_ERR_ITEM);
-    assert_false(clq_contains(f->q, mark) || clq_remove(f->q, mark));
+    void *sentinel = cell_ptr(slot);
+    assert_true(sentinel && sentinel != item(1));
+    assert_status(clq_offer(f->q, sentinel), CLQ_ERR_ITEM);
+    assert_status(clq_offer_all(f->q, (void *[]){f, sentinel}, 2), CLQ_ERR_ITEM);
+    assert_false(clq_contains(f->q, sentinel) || clq_remove(f->q, sentinel));
     assert_holds(f->q, 2);
 }
 
@@ -129,7 +129,7 @@ static void counts_survive_the_reuse_of_a_tagged_node(struct fixture *f)
     struct node *node = node_at(&f->q->ends.list.tail);
     struct cell *cells[] = {&f->q->ends.list.head.link.cell, &f->q->ends.list.tail.link.cell,
                             node_link(node), node_slot(true, node, node->capacity - 1)};
-    for (int life = 0; life < 3; life++) {
+    for (int generation = 0; generation < 3; generation++) {
         struct pointer before[COUNT_OF(cells)];
         for (size_t i = 0; i < COUNT_OF(cells); i++)
             before[i] = cell_load(true, cells[i]);
@@ -151,21 +151,21 @@ static void offer_in_vain(void *q, size_t index)
 }
 
 /* Each new thread draws from the last node of a closed queue. This skips the first 2^32 of them. */
-static void refused_tickets_never_carry_into_the_frozen_half(struct fixture *f)
+static void refused_tickets_never_carry_into_the_sealed_half(struct fixture *f)
 {
     f->options.node_capacity = CLQ_TICKET_NODE;
     fixture_renew(f);
     offer_range(f->q, 1, 2);
     clq_close(f->q);
     _Atomic uint64_t *offers = &node_counters(node_at(&f->q->ends.list.tail))->offers;
-    const uint64_t frozen = *offers >> FROZEN_SHIFT;
-    assert_true(frozen > 0);
+    const uint64_t sealed = *offers >> SEALED_SHIFT;
+    assert_true(sealed > 0);
     run_threads(1, offer_in_vain, f->q);
     assert_true((uint32_t)*offers > 0 || !f->q->ends.bookmarked);
     *offers |= UINT32_MAX - 2;
     for (int threads = 0; threads < 10; threads++)
         run_threads(1, offer_in_vain, f->q);
-    assert_int_equal(*offers >> FROZEN_SHIFT, frozen);
+    assert_int_equal(*offers >> SEALED_SHIFT, sealed);
     assert_holds(f->q, 1, 2);
 }
 
@@ -175,13 +175,13 @@ static bool has_tickets(struct variant variant)
 }
 
 static const struct claim claims[] = {
-    CLAIM_ON(has_tickets, refused_tickets_never_carry_into_the_frozen_half),
+    CLAIM_ON(has_tickets, refused_tickets_never_carry_into_the_sealed_half),
     CLAIM_ON(is_classic, the_classic_tail_hops_two_nodes_on_every_second_offer),
     CLAIM_ON(is_classic, the_classic_head_hops_two_nodes_on_every_second_poll),
     CLAIM_ON(is_wide, the_ends_of_a_wide_queue_keep_up_node_by_node),
     CLAIM_ON(each_backend, adaptive_nodes_start_small_and_grow_fourfold_up_to_1024),
     CLAIM(the_tail_is_never_left_behind_on_an_unlinked_node),
-    CLAIM(the_librarys_mark_for_a_taken_slot_is_refused_as_an_item),
+    CLAIM(the_sentinel_for_a_taken_slot_is_refused_as_an_item),
     CLAIM_ON(is_tagged, counts_survive_the_reuse_of_a_tagged_node),
 };
 

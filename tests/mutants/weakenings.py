@@ -87,9 +87,9 @@ COUNTERS = [
     weaken("fast-empty-offers-acquire", "weak/unseen_offers", "src/ends/poll.h",
            "shared_load(&bookmark->counters->offers, seq_cst)", "acquire"),
     Fault("offers-frozen-relaxed", "weak/unseen_freeze", "src/list/tickets.h",
-          "shared_cas(&node_counters(ref->node)->offers, &offers, (offers + 1) << FROZEN_SHIFT)",
+          "shared_cas(&node_counters(ref->node)->offers, &offers, (offers + 1) << SEALED_SHIFT)",
           "shared_cas_as(&node_counters(ref->node)->offers, &offers,"
-          " (offers + 1) << FROZEN_SHIFT, relaxed)"),
+          " (offers + 1) << SEALED_SHIFT, relaxed)"),
 ]
 
 WEAKENINGS = CELLS + HAZARDS + TAGGED + PINS + WAITING + COUNTERS

@@ -258,9 +258,9 @@ void stage_allow_waiting(bool allowed)
     kernel.may_wait[this_thread] = allowed;
 }
 
-void clq_thread_yield(unsigned turns)
+void clq_thread_yield(unsigned attempts)
 {
-    (void)turns;
+    (void)attempts;
     if (!kernel.may_wait[this_thread])
         stage_fail("progress", "thread %u waits for another", this_thread);
     if (tracing)

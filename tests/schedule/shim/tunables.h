@@ -31,6 +31,6 @@
 
 #define CLQ_CHUNK_RECORDS 4
 #define CLQ_PAGE_CHUNKS 3
-#define CLQ_RESERVE_CHUNKS 1
+#define CLQ_SPARE_CHUNKS 1
 
 #endif

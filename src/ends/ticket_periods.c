@@ -1,24 +1,25 @@
-/* The policy (policy.h): for how long an end takes tickets. A spell is counted in positions. */
+/* The policy (policy.h): for how long an end takes tickets. A period is counted in positions. */
 #include "src/ends/policy.h"
 
-enum { FIRST_SPELL = 2048, LONGEST_SPELL = 1 << 17 };
+enum { FIRST_TICKET_PERIOD = 2048, LONGEST_TICKET_PERIOD = 1 << 17 };
 
-void clq_policy_start_spell(struct ends *ends, enum side side)
+void clq_policy_start_tickets(struct ends *ends, enum side side)
 {
     struct contention *own = &ends->contention[side];
     uint64_t position = hint_load(end_at(ends, side));
     uint64_t until = shared_load(&own->tickets_until, relaxed);
     if (until > position)
         return;
-    uint32_t spell = shared_load(&own->spell, relaxed);
-    bool again = spell > 0 && position < until + 2 * (uint64_t)FIRST_SPELL;
-    spell = !again ? FIRST_SPELL : spell < LONGEST_SPELL ? 2 * spell : spell;
-    shared_store(&own->spell, spell, relaxed);
+    uint32_t period = shared_load(&own->period, relaxed);
+    bool again = period > 0 && position < until + 2 * (uint64_t)FIRST_TICKET_PERIOD;
+    period = !again ? FIRST_TICKET_PERIOD : period < LONGEST_TICKET_PERIOD ? 2 * period : period;
+    shared_store(&own->period, period, relaxed);
 
-    /* Turns can be tried fairly only while neither end has tickets, so the spells end together. */
+    /* Turns can be tried fairly only while neither end has tickets, so the periods end together. */
     uint64_t others = shared_load(&ends->contention[!side].tickets_until, relaxed);
-    bool together = others > position + FIRST_SPELL / 2 && others <= position + LONGEST_SPELL;
-    shared_store(&own->tickets_until, together ? others : position + spell, relaxed);
+    bool together =
+        others > position + FIRST_TICKET_PERIOD / 2 && others <= position + LONGEST_TICKET_PERIOD;
+    shared_store(&own->tickets_until, together ? others : position + period, relaxed);
 }
 
 void clq_policy_review_tickets(struct ends *ends, enum side side, size_t drawn, size_t capacity,

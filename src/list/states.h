@@ -1,31 +1,31 @@
 /* The values that slots and links hold besides items and nodes. list.h says what each means. */
-#ifndef CLQ_MARKS_H
-#define CLQ_MARKS_H
+#ifndef CLQ_STATES_H
+#define CLQ_STATES_H
 
-#include "platform/reserved.h"
+#include "platform/sentinels.h"
 
-/* A slot's marks are among the platform's reserved values, which are nobody's item. */
-enum { MARK_COUNT = 65536, FIRST_HOLE_MARK = 3, LONGEST_HOLE = MARK_COUNT - FIRST_HOLE_MARK };
+/* A slot's other states are sentinels: values that are nobody's item. */
+enum { FIRST_HOLE = 3, LONGEST_HOLE = SENTINEL_COUNT - FIRST_HOLE };
 
-#define SLOT_TAKEN ((void *)reserved_values())
-#define SLOT_SEAL ((void *)(reserved_values() + 1))
-#define SLOT_RESERVED ((void *)(reserved_values() + 2))
+#define SLOT_TAKEN ((void *)first_sentinel())
+#define SLOT_SEAL ((void *)(first_sentinel() + 1))
+#define SLOT_PENDING ((void *)(first_sentinel() + 2))
 
 ALWAYS_INLINE bool is_item(const void *value)
 {
-    return value && (uintptr_t)value - reserved_values() >= MARK_COUNT;
+    return value && (uintptr_t)value - first_sentinel() >= SENTINEL_COUNT;
 }
 
 /* Says that this slot and the span - 1 after it are all holes, so that a scan can leap them. */
-ALWAYS_INLINE void *hole_mark(size_t span)
+ALWAYS_INLINE void *hole_spanning(size_t span)
 {
-    return (void *)(reserved_values() + FIRST_HOLE_MARK + span - 1);
+    return (void *)(first_sentinel() + FIRST_HOLE + span - 1);
 }
 
 /* 0 for anything but a hole. */
 ALWAYS_INLINE size_t hole_span(const void *value)
 {
-    uintptr_t offset = (uintptr_t)value - reserved_values() - FIRST_HOLE_MARK;
+    uintptr_t offset = (uintptr_t)value - first_sentinel() - FIRST_HOLE;
     return offset < LONGEST_HOLE ? offset + 1 : 0;
 }
 
