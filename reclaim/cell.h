@@ -10,13 +10,9 @@
 #define CLQ_CELL_H
 
 #include "platform/atomics.h"
+#include "platform/tuning.h"
 
 #include <string.h>
-
-/* Counts start just below the wrap, so that every run of every program crosses it. */
-#ifndef CLQ_FIRST_COUNT
-#define CLQ_FIRST_COUNT (UINTPTR_MAX - 1)
-#endif
 
 ALWAYS_INLINE size_t cell_size(bool counted)
 {

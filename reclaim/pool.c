@@ -8,23 +8,6 @@
 
 #include <stdlib.h>
 
-/* What a new pool may cache, rounded up to whole blocks. */
-#ifndef CLQ_POOL_FIRST_BYTES
-#define CLQ_POOL_FIRST_BYTES (1024 * (uint32_t)sizeof(void *))
-#endif
-
-/* The most that a pool's limits can rise by between them. */
-#ifndef CLQ_POOL_MOST_BYTES
-#define CLQ_POOL_MOST_BYTES (1 << 20)
-#endif
-
-/* How often to look for a free list that another thread has in hand. */
-#ifndef CLQ_POOL_TRIES
-#define CLQ_POOL_TRIES 8
-#endif
-
-enum { NS_BETWEEN_TRIES = 20 };
-
 static void *default_allocate(size_t size, size_t alignment, void *context)
 {
     (void)alignment, (void)context;
@@ -44,7 +27,7 @@ static const struct size_class *favoured_class(const struct pool *pool)
 {
     const struct size_class *size_class = pool->classes;
     const struct size_class *last = &pool->classes[pool->class_count - 1];
-    while (size_class < last && size_class->block_size < CLQ_POOL_FIRST_BYTES)
+    while (size_class < last && size_class->block_size < POOL_FIRST_BYTES)
         size_class++;
     return size_class;
 }
@@ -55,7 +38,7 @@ static uint32_t limit_of(struct size_class *size_class)
     const uint32_t size = size_class->block_size;
     uint32_t limit = shared_load(&size_class->earned, relaxed);
     if (size_class == favoured_class(size_class->pool))
-        limit += (CLQ_POOL_FIRST_BYTES + size - 1) / size;
+        limit += (POOL_FIRST_BYTES + size - 1) / size;
     return limit;
 }
 
@@ -74,8 +57,7 @@ static void put_back(struct size_class *size_class, struct block *list)
 struct block *clq_pool_reuse(struct domain *domain, struct size_class *size_class)
 {
     (void)domain;
-    for (int tries = 0; tries < CLQ_POOL_TRIES && shared_load(&size_class->cached, relaxed);
-         tries++) {
+    for (int tries = 0; tries < POOL_TRIES && shared_load(&size_class->cached, relaxed); tries++) {
         struct block *block = shared_exchange(&size_class->free_list, NULL);
         if (block) {
             struct block *rest = block->next;
@@ -86,7 +68,7 @@ struct block *clq_pool_reuse(struct domain *domain, struct size_class *size_clas
             shared_sub(&size_class->cached, 1);
             return block;
         }
-        cpu_spin(NS_BETWEEN_TRIES);
+        cpu_spin(NS_BETWEEN_POOL_TRIES);
     }
     return NULL;
 }
@@ -104,7 +86,7 @@ static bool may_earn_more(struct size_class *size_class)
     struct pool *pool = size_class->pool;
     if (pool->frees_in_waves && size_class != &pool->classes[pool->class_count - 1])
         return shared_load(&size_class->earned, relaxed) == 0;
-    size_t most = pool->most_kib ? (size_t)pool->most_kib * 1024 : CLQ_POOL_MOST_BYTES;
+    size_t most = pool->most_kib ? (size_t)pool->most_kib * 1024 : POOL_MOST_BYTES;
     return bytes_earned(pool) + size_class->block_size <= most;
 }
 

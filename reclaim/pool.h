@@ -9,6 +9,7 @@
 #define CLQ_POOL_H
 
 #include "platform/atomics.h"
+#include "platform/tuning.h"
 
 #include <clq/reclaim.h>
 

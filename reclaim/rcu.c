@@ -12,10 +12,6 @@
 
 #include "reclaim/rcu_worker.h"
 
-#ifndef CLQ_RCU_BACKLOG_BYTES
-#define CLQ_RCU_BACKLOG_BYTES (16 << 20)
-#endif
-
 static _Atomic size_t backlog_bytes;
 
 static void scan_and_discharge(struct domain *domain, struct block *list, size_t bytes)
@@ -80,7 +76,7 @@ static bool charge(struct rcu_state *state)
     size_t bytes = unscanned > 0 ? (size_t)unscanned : 0;
     size_t backlog = shared_add(&backlog_bytes, bytes) + bytes;
     shared_add(&state->charged_bytes, bytes);
-    return backlog > CLQ_RCU_BACKLOG_BYTES;
+    return backlog > RCU_BACKLOG_BYTES;
 }
 
 void clq_rcu_retire(struct domain *domain, void *guard, struct block *block)

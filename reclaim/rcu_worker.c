@@ -7,17 +7,6 @@
 #include <stdlib.h>
 #include <urcu/urcu-bp.h>
 
-/* The pause in which a round's work gathers, and how long the worker outlasts its work. */
-#ifndef CLQ_RCU_GATHER_NS
-#define CLQ_RCU_GATHER_NS 2000000
-#endif
-#ifndef CLQ_RCU_LINGER_NS
-#define CLQ_RCU_LINGER_NS 100000000
-#endif
-
-/* While the worker cannot be started, at least one in so many calls for it tries again. */
-enum { MOST_CALLS_PER_START = 1024 };
-
 /* ---- membarrier ---- */
 
 /*
@@ -215,7 +204,7 @@ static bool linger(void)
         shared_store(&worker, WORKER_BUSY, seq_cst);
         return true;
     }
-    clq_futex_wait(&worker, WORKER_IDLE, CLQ_RCU_LINGER_NS);
+    clq_futex_wait(&worker, WORKER_IDLE, RCU_LINGER_NS);
     return !shared_cas(&worker, &idle, WORKER_ABSENT);
 }
 
@@ -223,8 +212,8 @@ static void work(void)
 {
     shared_store(&unanswered_calls, 0, relaxed);
     do {
-        if (CLQ_RCU_GATHER_NS > 0)
-            clq_futex_wait(&worker, WORKER_BUSY, CLQ_RCU_GATHER_NS);
+        if (RCU_GATHER_NS > 0)
+            clq_futex_wait(&worker, WORKER_BUSY, RCU_GATHER_NS);
         lock_against_fork();
         bool can_go_on = run_round();
         unlock_against_fork();

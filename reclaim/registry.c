@@ -4,18 +4,18 @@
 #include <string.h>
 
 enum {
-    MOST_CHUNKS = CLQ_PAGE_CHUNKS * CLQ_PAGE_CHUNKS,
-    FULL_CHUNK = (1 << CLQ_CHUNK_RECORDS) - 1,
+    MOST_CHUNKS = PAGE_CHUNKS * PAGE_CHUNKS,
+    FULL_CHUNK = (1 << CHUNK_RECORDS) - 1,
 };
 
 /* NULL if its page has not been made. */
 static struct chunk *chunk_at(struct registry *registry, uint32_t number)
 {
-    if (LIKELY(number < CLQ_PAGE_CHUNKS))
+    if (LIKELY(number < PAGE_CHUNKS))
         return &registry->first_page[number];
     /* Partner: the CAS in chunk_make. */
-    struct chunk *page = shared_load(&registry->pages[number / CLQ_PAGE_CHUNKS], seq_cst);
-    return page ? &page[number % CLQ_PAGE_CHUNKS] : NULL;
+    struct chunk *page = shared_load(&registry->pages[number / PAGE_CHUNKS], seq_cst);
+    return page ? &page[number % PAGE_CHUNKS] : NULL;
 }
 
 static void *allocate_zeroed(size_t size)
@@ -29,7 +29,7 @@ static struct chunk *chunk_make(struct registry *registry, uint32_t number)
     if (!chunk_at(registry, number)) {
         struct chunk *none = NULL;
         struct chunk *page = allocate_zeroed(sizeof registry->first_page);
-        if (page && !shared_cas(&registry->pages[number / CLQ_PAGE_CHUNKS], &none, page))
+        if (page && !shared_cas(&registry->pages[number / PAGE_CHUNKS], &none, page))
             free(page);
     }
     return chunk_at(registry, number);
@@ -38,8 +38,8 @@ static struct chunk *chunk_make(struct registry *registry, uint32_t number)
 /* A chunk's records, made if need be. NULL if there is no memory. */
 static char *records_make(struct registry *registry, struct chunk *chunk, uint32_t number)
 {
-    const size_t size = CLQ_CHUNK_RECORDS * registry->record_size;
-    const bool are_spares = number < CLQ_SPARE_CHUNKS;
+    const size_t size = CHUNK_RECORDS * registry->record_size;
+    const bool are_spares = number < SPARE_CHUNKS;
     /* Partner: the CAS below. */
     char *records = shared_load(&chunk->records, acquire);
     if (records)
@@ -67,7 +67,7 @@ static struct record *chunk_claim(struct registry *registry, struct chunk *chunk
         continue;
     uint32_t index = (uint32_t)__builtin_ctz(~claimed);
     struct record *record = (struct record *)(records + index * registry->record_size);
-    *record = (struct record){registry, number * CLQ_CHUNK_RECORDS + index};
+    *record = (struct record){registry, number * CHUNK_RECORDS + index};
     return record;
 }
 
@@ -87,23 +87,23 @@ static struct record *claim_between(struct registry *registry, uint32_t first, u
 struct record *clq_registry_claim(struct registry *registry)
 {
     uint32_t hint = shared_load(&registry->first_free, relaxed);
-    uint32_t first = hint > CLQ_SPARE_CHUNKS ? hint : CLQ_SPARE_CHUNKS;
+    uint32_t first = hint > SPARE_CHUNKS ? hint : SPARE_CHUNKS;
     struct record *record = claim_between(registry, first, MOST_CHUNKS);
-    if (record && record->number / CLQ_CHUNK_RECORDS > first)
-        shared_cas(&registry->first_free, &hint, record->number / CLQ_CHUNK_RECORDS);
+    if (record && record->number / CHUNK_RECORDS > first)
+        shared_cas(&registry->first_free, &hint, record->number / CHUNK_RECORDS);
     return record;
 }
 
 struct record *clq_registry_borrow(struct registry *registry)
 {
-    return claim_between(registry, 0, CLQ_SPARE_CHUNKS);
+    return claim_between(registry, 0, SPARE_CHUNKS);
 }
 
 void clq_record_release(struct record *record)
 {
     struct registry *registry = record->registry;
-    uint32_t number = record->number / CLQ_CHUNK_RECORDS;
-    uint32_t bit = UINT32_C(1) << record->number % CLQ_CHUNK_RECORDS;
+    uint32_t number = record->number / CHUNK_RECORDS;
+    uint32_t bit = UINT32_C(1) << record->number % CHUNK_RECORDS;
     /* Partners: the CAS in chunk_claim, and the load in clq_record_next. */
     shared_and(&chunk_at(registry, number)->claimed, ~bit);
     if (number < shared_load(&registry->first_free, relaxed))

@@ -5,11 +5,6 @@
  */
 #include "reclaim/retired.h"
 
-/* Reading a record is paid for by so many retired bytes, or by part of a block if that is more. */
-#ifndef CLQ_BYTES_PER_READER
-#define CLQ_BYTES_PER_READER(block_size) ((block_size) > 512 ? (block_size) / 32 : 16)
-#endif
-
 struct hazard_iterator {
     struct record_iterator records;
     struct reader *reader;
@@ -112,7 +107,7 @@ void clq_retired_scan(struct domain *domain, struct retired *retired, struct blo
         return;
     const struct hazard_iterator start = {.records = domain_readers(domain)};
     struct hazard_iterator hazards = start;
-    const size_t price = CLQ_BYTES_PER_READER(list->size_class->block_size);
+    const size_t price = BYTES_PER_READER(list->size_class->block_size);
     struct block *safe = NULL;
     struct block *tree = sift(&hazards, list, &safe);
     size_t cost = hazards.records.steps * price;

@@ -16,7 +16,7 @@ clq_status clq_tagged_attach(struct domain *domain, const clq_reclaimer *unused)
     if (!cpu_has_counted_cas())
         return CLQ_ERR_UNSUPPORTED;
     for (uint32_t i = 0; i < domain->pool.class_count; i++)
-        counted_store_count(&free_lists[i], CLQ_FIRST_COUNT);
+        counted_store_count(&free_lists[i], FIRST_COUNT);
     return CLQ_OK;
 }
 

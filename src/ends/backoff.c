@@ -1,28 +1,6 @@
 /* The policy (policy.h): when a thread stands aside, for a rival or for a partner. */
 #include "src/ends/policy.h"
 
-enum {
-    LOOK_NS = 700,  /* the first part of a turn, after which it ends unless the other is busy */
-    SLIP_NS = 4000, /* for a partner to get ahead */
-    TURN_NS = 7000, /* enough to dwarf the cache misses that a change of turns takes */
-    TIGHT_CALL_NS = 140,    /* turns pay with a rival that comes to this end at least so often */
-    ITEM_NS = 4,            /* how fast a partner can fill or empty a queue that has a limit */
-    TIMES_WHEN_HOPPING = 3, /* a node per item means that many more cache lines */
-    NS_BETWEEN_LOOKS = 100,
-    NS_FOR_EACH_IN_A_CROWD = 900, /* added to a turn where there are no tickets */
-    FIRST_BACKOFF_NS = 32,
-    MOST_DOUBLINGS = 6,
-};
-
-enum {
-    MOST_SKIPS = 1023,
-    SKIPS_AFTER_TURN = 8, /* the meetings that it takes the rival to notice, and stand aside */
-    FAILED_TURNS_FOR_TICKETS = 2,
-    CALLS_IN_A_LOOK = 3,
-    LARGEST_CROWD = 128,
-    CROWD = 2, /* so many other threads that stand aside during one turn */
-};
-
 /* How far the threads at one end have come, as seen from a bookmark. */
 static uint64_t progress_of(struct ends *ends, const struct bookmark *bookmark, enum side side)
 {
@@ -150,8 +128,8 @@ void clq_policy_lose_race(struct ends *ends, struct handle *handle, enum side si
 /* Stands aside for as long as the thread that began to does. */
 static void join_slip(_Atomic uint32_t *slipping, unsigned most_ns)
 {
-    for (unsigned waited = 0; waited < most_ns; waited += NS_BETWEEN_LOOKS) {
-        cpu_spin(NS_BETWEEN_LOOKS);
+    for (unsigned waited = 0; waited < most_ns; waited += NS_BETWEEN_SLIP_LOOKS) {
+        cpu_spin(NS_BETWEEN_SLIP_LOOKS);
         if (!shared_load(slipping, relaxed))
             return;
     }
@@ -168,7 +146,7 @@ bool clq_policy_meet_partner(struct ends *ends, struct handle *handle, enum side
         return false;
     unsigned turn = scale(ends, SLIP_NS);
     if (ends->max_items > 0 && ends->max_items < turn / ITEM_NS)
-        turn = (unsigned)ends->max_items * ITEM_NS + NS_BETWEEN_LOOKS;
+        turn = (unsigned)ends->max_items * ITEM_NS + NS_BETWEEN_SLIP_LOOKS;
     if (shared_load(slipping, relaxed)) {
         join_slip(slipping, turn);
         return true;

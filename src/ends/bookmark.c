@@ -1,12 +1,5 @@
 #include "src/ends/bookmark.h"
 
-/* How often to look whether an end has moved. */
-#ifndef CLQ_MOVE_LOOKS
-#define CLQ_MOVE_LOOKS 64
-#endif
-
-enum { NS_BETWEEN_LOOKS = 100 };
-
 struct counters clq_no_counters;
 
 void clq_bookmark_run_out(struct ends *ends, struct bookmark *bookmark, enum side side,
@@ -26,7 +19,7 @@ void clq_bookmark_run_out(struct ends *ends, struct bookmark *bookmark, enum sid
     bool is_moving =
         ticket > bookmark->at.capacity &&
         (side == SIDE_TAIL ? !(ticket >> SEALED_SHIFT) : !link_is_last(cell_ptr(node_link(node))));
-    for (int looks = CLQ_MOVE_LOOKS; is_moving && looks > 0 && cell_ptr(&end->link.cell) == node;
+    for (int looks = MOVE_LOOKS; is_moving && looks > 0 && cell_ptr(&end->link.cell) == node;
          looks--)
-        cpu_spin(NS_BETWEEN_LOOKS);
+        cpu_spin(NS_BETWEEN_MOVE_LOOKS);
 }

@@ -12,11 +12,6 @@
 
 #include "src/ends/policy.h"
 
-/* How many slots a thread tries from its bookmark, before it goes to the list. */
-#ifndef CLQ_NEARBY_SLOTS
-#define CLQ_NEARBY_SLOTS 8
-#endif
-
 /* The counters for bookmarks in nodes that have none. Never written. */
 INTERNAL extern struct counters clq_no_counters;
 
@@ -33,7 +28,7 @@ ALWAYS_INLINE void bookmark_arm(bool counted, struct handle *handle, enum side s
     if (side == SIDE_TAIL && handle->limit < end)
         end = handle->limit;
     if (ref_has_counters(counted, &bookmark->at) &&
-        (bookmark->at.node->scattered || bookmark->tickets > 0 || CLQ_FORCE_TICKETS(side) > 0))
+        (bookmark->at.node->scattered || bookmark->tickets > 0 || FORCE_TICKETS(side) > 0))
         end = 0;
     bookmark->fast_end = end;
 }
@@ -120,7 +115,7 @@ ALWAYS_INLINE bool bookmark_takes_tickets(bool counted, struct ends *ends,
 {
     if (!ref_has_counters(counted, &bookmark->at))
         return false;
-    int forced = CLQ_FORCE_TICKETS(side);
+    int forced = FORCE_TICKETS(side);
     if (forced < 0 && bookmark->tickets > 0)
         return true;
     bool wanted = forced >= 0 ? forced

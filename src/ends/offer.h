@@ -8,11 +8,6 @@
 #include "src/ends/bookmark.h"
 #include "src/ends/limit.h"
 
-/* Nearer than this to the limit, no tickets are taken, as one past it wastes its slot. */
-#ifndef CLQ_TICKET_MARGIN
-#define CLQ_TICKET_MARGIN 64
-#endif
-
 /* One CAS at the bookmark. False if it takes more. */
 ALWAYS_INLINE bool offer_fast(bool counted, struct ends *ends, struct handle *handle, void *item)
 {
@@ -62,11 +57,10 @@ ALWAYS_INLINE bool offer_by_ticket(struct ends *ends, struct handle *handle, voi
 /* A thread that begins a turn is about to fill slots that its rival may have cleared. */
 ALWAYS_INLINE void prefetch_for_turn(bool counted, const struct bookmark *bookmark)
 {
-    const uint64_t slots_in_a_turn = 320;
     uint64_t slots =
         bookmark->fast_end > bookmark->position ? bookmark->fast_end - bookmark->position : 0;
     cpu_prefetch(bookmark_cell(counted, bookmark, bookmark->position),
-                 (size_t)(slots < slots_in_a_turn ? slots : slots_in_a_turn) * cell_size(counted));
+                 (size_t)(slots < SLOTS_IN_A_TURN ? slots : SLOTS_IN_A_TURN) * cell_size(counted));
 }
 
 /* Puts the items into free slots near the bookmark, moving it if need be. False if it cannot. */
@@ -76,11 +70,11 @@ ALWAYS_INLINE bool offer_nearby(bool counted, struct ends *ends, struct handle *
     struct bookmark *bookmark = &handle->bookmarks[SIDE_TAIL];
     const struct node_ref *at = &bookmark->at;
     bool met = false;
-    for (int looks = CLQ_NEARBY_SLOTS; looks > 0 && !*overtaken; looks--) {
+    for (int looks = NEARBY_SLOTS; looks > 0 && !*overtaken; looks--) {
         if (!bookmark_ensure(counted, ends, handle, SIDE_TAIL))
             return false;
         if (count == 1 && bookmark_takes_tickets(counted, ends, bookmark, SIDE_TAIL) &&
-            has_room(ends, handle, bookmark->position + CLQ_TICKET_MARGIN)) {
+            has_room(ends, handle, bookmark->position + TICKET_MARGIN)) {
             if (offer_by_ticket(ends, handle, items[0]))
                 return true;
             continue;

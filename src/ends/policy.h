@@ -20,22 +20,6 @@
 #include "src/ends/handle.h"
 #include "src/list/make.h"
 
-/* An adaptive queue's nodes grow to the first width in any case, and to the others at need. */
-#ifndef CLQ_QUIET_WIDTH
-#define CLQ_QUIET_WIDTH 64
-#endif
-#ifndef CLQ_ADAPTIVE_WIDEST
-#define CLQ_ADAPTIVE_WIDEST 1024
-#endif
-#ifndef CLQ_CROWDED_WIDEST
-#define CLQ_CROWDED_WIDEST (CLQ_ADAPTIVE_WIDEST * WIDTH_GROWTH)
-#endif
-
-/* A test build's say on each call: 1 for a ticket, 0 for none, and -1 to leave it to the policy. */
-#ifndef CLQ_FORCE_TICKETS
-#define CLQ_FORCE_TICKETS(side) (-1)
-#endif
-
 ALWAYS_INLINE bool policy_wants_tickets(struct ends *ends, enum side side, uint64_t base)
 {
     return base < shared_load(&ends->contention[side].tickets_until, relaxed);

@@ -8,11 +8,6 @@
 #include "src/ends/bookmark.h"
 #include "src/list/cursor.h"
 
-/* A count reads about so many slots at the most, in a node whose polls take tickets. */
-#ifndef CLQ_TICKETS_PER_TALLY
-#define CLQ_TICKETS_PER_TALLY 32
-#endif
-
 /* What a poll comes to. */
 struct polled {
     void *item;
@@ -84,7 +79,6 @@ ALWAYS_INLINE uint64_t look_at_frontier(struct ends *ends, struct handle *handle
 /* A ticket for an item that is not there spoils its slot, so a thread first makes sure of one. */
 ALWAYS_INLINE bool knows_of_items(struct ends *ends, struct handle *handle)
 {
-    enum { ON_THEIR_HEELS = 8 };
     const struct bookmark *bookmark = &handle->bookmarks[SIDE_HEAD];
     const struct bookmark *own_offers = &handle->bookmarks[SIDE_TAIL];
     if (handle->frontier > bookmark->position ||
@@ -106,7 +100,7 @@ ALWAYS_INLINE void *poll_by_ticket(struct ends *ends, struct bookmark *bookmark)
     if (!bookmark_draw(ends, bookmark, SIDE_HEAD, &index))
         return NULL;
     cpu_prefetch(node_slot(false, at->node, index), 1);
-    if (UNLIKELY(index % CLQ_TICKETS_PER_TALLY == 0) && holes_are_about(&ends->list, at))
+    if (UNLIKELY(index % TICKETS_PER_TALLY == 0) && holes_are_about(&ends->list, at))
         clq_holes_tally(false, at, 0, index);
     void *value = slot_load(false, at, index);
     if (UNLIKELY(!value) && judge_empty(false, at, index) == EMPTY_WITH_TICKET)
@@ -126,7 +120,7 @@ ALWAYS_INLINE struct polled poll_nearby(bool counted, struct ends *ends, struct 
     struct bookmark *bookmark = &handle->bookmarks[SIDE_HEAD];
     const struct node_ref *at = &bookmark->at;
     bool met = false;
-    for (int looks = CLQ_NEARBY_SLOTS; looks > 0; looks--) {
+    for (int looks = NEARBY_SLOTS; looks > 0; looks--) {
         if (!bookmark_ensure(counted, ends, handle, SIDE_HEAD))
             break;
         if (bookmark_takes_tickets(counted, ends, bookmark, SIDE_HEAD) &&
@@ -214,7 +208,6 @@ ALWAYS_INLINE bool poll_caught_up(struct ends *ends, struct handle *handle)
 ALWAYS_INLINE size_t poll_row(bool counted, struct ends *ends, struct handle *handle, void **items,
                               size_t most)
 {
-    enum { PREFETCH_SLOTS = 64 };
     struct bookmark *bookmark = &handle->bookmarks[SIDE_HEAD];
     const uint64_t first = bookmark->position;
     size_t count = 0;

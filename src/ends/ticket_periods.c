@@ -1,8 +1,6 @@
 /* The policy (policy.h): for how long an end takes tickets. A period is counted in positions. */
 #include "src/ends/policy.h"
 
-enum { FIRST_TICKET_PERIOD = 2048, LONGEST_TICKET_PERIOD = 1 << 17 };
-
 void clq_policy_start_tickets(struct ends *ends, enum side side)
 {
     struct contention *own = &ends->contention[side];

@@ -12,11 +12,6 @@
 
 #include "src/list/unlink.h"
 
-/* A scan that needs more leaps than this over holes leaves one hole that spans them all. */
-#ifndef CLQ_LEAPS_WORTH_JOINING
-#define CLQ_LEAPS_WORTH_JOINING 4
-#endif
-
 /* A node, and the hold that protects it. */
 struct held {
     struct node_ref ref; /* its node is NULL if there is none */
@@ -220,7 +215,7 @@ ALWAYS_INLINE size_t leap_dead(const struct cursor *cursor, size_t index, void *
         else if (leaps++ == 0)
             first = index, first_hole = *value;
     }
-    if (UNLIKELY(leaps > CLQ_LEAPS_WORTH_JOINING) && index - first <= LONGEST_HOLE)
+    if (UNLIKELY(leaps > LEAPS_WORTH_JOINING) && index - first <= LONGEST_HOLE)
         slot_cas(counted, ref, first, first_hole, hole_spanning(index - first));
     if (UNLIKELY(first_hole) && cursor->at_front && index < ref->capacity) {
         const struct node_ref copy = *ref; /* so that the cursor can stay in registers */

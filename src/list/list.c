@@ -26,9 +26,9 @@ void clq_list_init_pool(struct list *list, struct size_class *classes)
 
 static void end_init(struct end *end, struct node *node)
 {
-    counted_store_count(&end->link, CLQ_FIRST_COUNT);
+    counted_store_count(&end->link, FIRST_COUNT);
     counted_store_ptr(&end->link, node);
-    hint_store(end, CLQ_FIRST_POSITION);
+    hint_store(end, FIRST_POSITION);
 }
 
 bool clq_list_start(struct list *list)
@@ -36,7 +36,7 @@ bool clq_list_start(struct list *list)
     struct node *node = node_make(list->backend, list, (struct shape){.width = 1}, NULL, 0);
     if (!node)
         return false;
-    node_set_base(node, CLQ_FIRST_POSITION, (uintptr_t)CLQ_FIRST_POSITION);
+    node_set_base(node, FIRST_POSITION, (uintptr_t)FIRST_POSITION);
     end_init(&list->head, node);
     end_init(&list->tail, node);
     return true;

@@ -61,11 +61,6 @@
 
 #include <assert.h>
 
-/* Positions start just below 2^32, so that every run of every program crosses it. */
-#ifndef CLQ_FIRST_POSITION
-#define CLQ_FIRST_POSITION (UINT32_MAX - 2)
-#endif
-
 /* One end of the list, on a cache line of its own. */
 struct end {
     alignas(CACHE_LINE) struct counted_cell link;

@@ -37,11 +37,11 @@ ALWAYS_INLINE uint32_t class_width(const struct list *list, uint32_t index)
 ALWAYS_INLINE void node_start_generation(struct node *node, bool reused)
 {
     struct cell *link = node_link(node);
-    uintptr_t generation = reused ? node_generation(node) + 1 : CLQ_FIRST_COUNT;
+    uintptr_t generation = reused ? node_generation(node) + 1 : FIRST_COUNT;
     /* Partner: ref_is_current, by way of the releases that follow. */
     for (size_t i = CELL_HOLES, end = cell_total(node->capacity); i < end; i++)
         counted_store_count(cell_widen(node_cell(true, node, i)), generation);
-    counted_store_count(cell_widen(link), reused ? cell_count(link) + 1 : CLQ_FIRST_COUNT);
+    counted_store_count(cell_widen(link), reused ? cell_count(link) + 1 : FIRST_COUNT);
 }
 
 /* Starts a use of any other node, which nobody can be reading. */

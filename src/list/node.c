@@ -1,17 +1,10 @@
 #include "src/list/node.h"
 
-/* How often to look at a slot that is about to change. */
-#ifndef CLQ_SLOT_LOOKS
-#define CLQ_SLOT_LOOKS 32
-#endif
-
-enum { NS_BETWEEN_LOOKS = 50 };
-
 void *clq_slot_await(bool counted, struct node *node, size_t index, void *value)
 {
     void *latest = value;
-    for (int looks = CLQ_SLOT_LOOKS; looks > 0 && latest == value; looks--) {
-        cpu_spin(NS_BETWEEN_LOOKS);
+    for (int looks = SLOT_LOOKS; looks > 0 && latest == value; looks--) {
+        cpu_spin(NS_BETWEEN_SLOT_LOOKS);
         latest = cell_ptr(node_slot(counted, node, index));
     }
     return latest;

@@ -31,11 +31,6 @@
 
 #include "src/list/node.h"
 
-/* The fewest slots in a node that has counters. */
-#ifndef CLQ_TICKET_NODE
-#define CLQ_TICKET_NODE 256
-#endif
-
 /* `offers` counts in its low half. Its high half is 0, or one more than it was at the seal. */
 enum { SEALED_SHIFT = 32 };
 
@@ -44,7 +39,7 @@ enum { MOST_TICKETS = 1 << 30 };
 
 ALWAYS_INLINE bool width_has_counters(const struct backend *backend, size_t width)
 {
-    return backend->scans_hazards && width >= CLQ_TICKET_NODE;
+    return backend->scans_hazards && width >= TICKET_NODE;
 }
 
 ALWAYS_INLINE bool ref_has_counters(bool counted, const struct node_ref *ref)

@@ -11,7 +11,7 @@ static struct node *node_at(struct end *end)
 /* The index of the slot at which an end's node begins, counted from the queue's first ever. */
 static uint64_t start_of(struct end *end)
 {
-    return shared_load(&node_at(end)->base, relaxed) - CLQ_FIRST_POSITION;
+    return shared_load(&node_at(end)->base, relaxed) - FIRST_POSITION;
 }
 
 static struct node *successor_of(struct node *node)
@@ -153,7 +153,7 @@ static void offer_in_vain(void *q, size_t index)
 /* Each new thread draws from the last node of a closed queue. This skips the first 2^32 of them. */
 static void refused_tickets_never_carry_into_the_sealed_half(struct fixture *f)
 {
-    f->options.node_capacity = CLQ_TICKET_NODE;
+    f->options.node_capacity = TICKET_NODE;
     fixture_renew(f);
     offer_range(f->q, 1, 2);
     clq_close(f->q);

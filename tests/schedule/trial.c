@@ -11,8 +11,8 @@
 #include "tests/schedule/image.h"
 #include "tests/schedule/kernel.h"
 #include "tests/schedule/scheduler.h"
-#include "tests/schedule/shim/tunables.h"
 #include "tests/schedule/timeline.h"
+#include "tests/schedule/tuning.h"
 #include "tests/schedule/weak/calls.h"
 #include "tests/schedule/weak/sync.h"
 
@@ -186,7 +186,7 @@ static void outlast_suspended_thread(void)
         churn(8);
         return;
     }
-    unsigned width = trial.test->capacity ? trial.test->capacity : CLQ_ADAPTIVE_WIDEST;
+    unsigned width = trial.test->capacity ? trial.test->capacity : WIDE_NODE;
     churn(width * (garbage_bound() + 8));
     unsigned peak = heap_census().peak_garbage;
     if (peak > garbage_bound())

@@ -1,6 +1,6 @@
 /*
  * The atomics layer of the scheduled build: every access is a step of the simulated machine. All of
- * the library includes this header, so the tunables and the C library are replaced from here too.
+ * the library includes this header, so the C library is replaced from here too.
  */
 #ifndef CLQ_ATOMICS_H
 #define CLQ_ATOMICS_H
@@ -8,7 +8,6 @@
 #include "platform/cpu.h"
 #include "tests/schedule/memory.h"
 #include "tests/schedule/shim/libc.h"
-#include "tests/schedule/shim/tunables.h"
 #include "tests/schedule/weak/plain.h"
 
 #include <stdatomic.h>
