@@ -52,7 +52,7 @@ struct backend {
     /* Optional, and cannot fail. Without them, a guard is just a reader that has joined. */
     void *(*enter)(struct domain *domain);
     void (*leave)(struct domain *domain, void *guard);
-    /* Optional. `hold` is below CLQ_RECLAIM_HOLDS. */
+    /* Without it, reader_protect does. `hold` is below CLQ_RECLAIM_HOLDS. */
     void (*protect)(struct domain *domain, void *guard, unsigned hold, struct block *block);
 
     /* Takes over a block that no cell leads to any more. The caller does not touch it again. */
@@ -62,5 +62,16 @@ struct backend {
     /* Optional. Frees what it can without waiting. */
     void (*trim)(struct domain *domain);
 };
+
+INTERNAL extern const struct backend clq_hazard_backend;
+INTERNAL extern const struct backend clq_rcu_backend;
+INTERNAL extern const struct backend clq_tagged_backend;
+INTERNAL extern const struct backend clq_custom_backend;
+
+/* Their ways to retire and reuse, by name, so that the schedule explorer can watch them. */
+void clq_hazard_retire(struct domain *domain, void *guard, struct block *block);
+void clq_rcu_retire(struct domain *domain, void *guard, struct block *block);
+void clq_tagged_retire(struct domain *domain, void *guard, struct block *block);
+struct block *clq_tagged_reuse(struct domain *domain, struct size_class *size_class);
 
 #endif

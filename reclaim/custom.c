@@ -1,4 +1,5 @@
-#include "reclaim/custom.h"
+/* The backend that forwards to a program's own clq_reclaimer. */
+#include "reclaim/backend.h"
 
 struct scheme {
     clq_reclaimer table;

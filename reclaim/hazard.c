@@ -1,4 +1,8 @@
-#include "reclaim/hazard.h"
+/*
+ * The hazard backend, after Michael (IEEE TPDS 2004): a reader fences when it publishes (reader.h),
+ * and whoever retires enough scans (retired.h).
+ */
+#include "reclaim/retired.h"
 
 static void scan(struct domain *domain)
 {
@@ -11,16 +15,25 @@ void clq_hazard_retire(struct domain *domain, void *guard, struct block *block)
         scan(domain);
 }
 
-void clq_hazard_trim(struct domain *domain)
+static void hazard_trim(struct domain *domain)
 {
     scan(domain);
     clq_pool_trim(&domain->pool);
 }
 
 /* Readers may still name these blocks, but only as leftovers that nobody will read through. */
-void clq_hazard_detach(struct domain *domain)
+static void hazard_detach(struct domain *domain)
 {
     struct retired *retired = domain->state;
     clq_blocks_free(blocks_take_all(&retired->list));
     clq_pool_trim(&domain->pool);
 }
+
+const struct backend clq_hazard_backend = {
+    .scans_hazards = true,
+    .state_size = sizeof(struct retired),
+    .detach = hazard_detach,
+    .retire = clq_hazard_retire,
+    .reuse = clq_pool_reuse,
+    .trim = hazard_trim,
+};

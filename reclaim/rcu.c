@@ -1,5 +1,10 @@
 /*
- * The reclaiming half of the rcu backend.
+ * The rcu backend, on liburcu's "bp" flavour, which registers threads by itself.
+ *
+ * A reader publishes a hazard inside a read section, with no fence. A block is scanned for only
+ * after a grace period, so either the section had ended and the hazard is visible, or it began
+ * after the block was unlinked and the reader's check fails. A section is thus a few instructions
+ * long, and no code of the program's ever runs inside one.
  *
  * The worker sets a domain's retired blocks aside, waits for a grace period, and scans. Since
  * liburcu never holds a block, detach can free them all without waiting for one.
@@ -8,11 +13,33 @@
  * once the process's backlog passes a limit, whoever retires a block scans for itself, and gets the
  * fence that the readers left out from the kernel. Nobody waits, and garbage stays bounded.
  */
-#include "reclaim/rcu.h"
-
 #include "reclaim/rcu_worker.h"
+#include "reclaim/retired.h"
+
+#include <urcu/urcu-bp.h>
+
+struct rcu_state {
+    struct retired retired;
+    _Atomic(struct block *) aging; /* retired before the grace period under way began */
+    _Atomic size_t charged_bytes;  /* what `retired` has added to the process's backlog */
+    _Atomic size_t aging_bytes;    /* and `aging` */
+    _Atomic uint32_t has_retired;  /* a block was retired since the worker last looked */
+    struct rcu_client *client;
+};
 
 static _Atomic size_t backlog_bytes;
+
+static void rcu_protect(struct domain *domain, void *guard, unsigned hold, struct block *block)
+{
+    (void)domain;
+    struct reader *reader = guard;
+    if (reader_holds(reader, hold, block))
+        return;
+    urcu_bp_read_lock();
+    /* It also drops the hazard that was there. Partner: the load in retired.c's next_hazard. */
+    shared_store(&reader->hazards[hold], block, release);
+    urcu_bp_read_unlock();
+}
 
 static void scan_and_discharge(struct domain *domain, struct block *list, size_t bytes)
 {
@@ -93,13 +120,13 @@ void clq_rcu_retire(struct domain *domain, void *guard, struct block *block)
         scan_without_grace_period(domain);
 }
 
-void clq_rcu_trim(struct domain *domain)
+static void rcu_trim(struct domain *domain)
 {
     scan_without_grace_period(domain);
     clq_pool_trim(&domain->pool);
 }
 
-clq_status clq_rcu_attach(struct domain *domain, const clq_reclaimer *unused)
+static clq_status rcu_attach(struct domain *domain, const clq_reclaimer *unused)
 {
     (void)unused;
     struct rcu_state *state = domain->state;
@@ -110,7 +137,7 @@ clq_status clq_rcu_attach(struct domain *domain, const clq_reclaimer *unused)
     return state->client ? CLQ_OK : CLQ_ERR_NOMEM;
 }
 
-void clq_rcu_detach(struct domain *domain)
+static void rcu_detach(struct domain *domain)
 {
     struct rcu_state *state = domain->state;
     clq_rcu_client_close(state->client);
@@ -122,3 +149,14 @@ void clq_rcu_detach(struct domain *domain)
     if (bytes > 0)
         shared_sub(&backlog_bytes, bytes);
 }
+
+const struct backend clq_rcu_backend = {
+    .scans_hazards = true,
+    .state_size = sizeof(struct rcu_state),
+    .attach = rcu_attach,
+    .detach = rcu_detach,
+    .protect = rcu_protect,
+    .retire = clq_rcu_retire,
+    .reuse = clq_pool_reuse,
+    .trim = rcu_trim,
+};

@@ -1,6 +1,10 @@
-/* The tagged backend's state is its free lists: a counted Treiber stack for each size class. */
-#include "reclaim/tagged.h"
-
+/*
+ * The tagged backend: counted pointers, as in Michael and Scott's paper. A retired block goes
+ * straight to a free list, which is a counted Treiber stack for each size class, and may be reused
+ * under a reader's feet; the counts make that reader's next CAS fail. Readers announce nothing, so
+ * no block can go back to the allocator until the domain is detached.
+ */
+#include "reclaim/backend.h"
 #include "reclaim/cell.h"
 
 static struct cell *free_list_of(struct domain *domain, const struct size_class *size_class)
@@ -9,7 +13,7 @@ static struct cell *free_list_of(struct domain *domain, const struct size_class 
     return &free_lists[size_class - domain->pool.classes].cell;
 }
 
-clq_status clq_tagged_attach(struct domain *domain, const clq_reclaimer *unused)
+static clq_status tagged_attach(struct domain *domain, const clq_reclaimer *unused)
 {
     (void)unused;
     struct counted_cell *free_lists = domain->state;
@@ -20,7 +24,7 @@ clq_status clq_tagged_attach(struct domain *domain, const clq_reclaimer *unused)
     return CLQ_OK;
 }
 
-void clq_tagged_detach(struct domain *domain)
+static void tagged_detach(struct domain *domain)
 {
     struct counted_cell *free_lists = domain->state;
     for (uint32_t i = 0; i < domain->pool.class_count; i++)
@@ -53,3 +57,12 @@ struct block *clq_tagged_reuse(struct domain *domain, struct size_class *size_cl
     }
     return NULL;
 }
+
+const struct backend clq_tagged_backend = {
+    .counted = true,
+    .state_size_per_class = sizeof(struct counted_cell),
+    .attach = tagged_attach,
+    .detach = tagged_detach,
+    .retire = clq_tagged_retire,
+    .reuse = clq_tagged_reuse,
+};

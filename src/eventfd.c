@@ -1,7 +1,5 @@
 /* The descriptor for event loops: wait/descriptor.h, and the looks at the queue that it needs. */
-#include "src/eventfd.h"
-
-#include "src/peek.h"
+#include "src/queue.h"
 
 void clq_eventfd_rearm(clq_queue *q)
 {

@@ -79,7 +79,7 @@ static void *search_next(clq_iter *it, unsigned pin)
         return NULL;
     cursor_pass(cursor);
     if (!traversal->handle->pinning && !sanitizer_is_watching() && !cursor->at.ref.node->scattered)
-        *(cursor_is_counted(cursor) ? &it->counted_end : &it->plain_end) = ref_end(&cursor->at.ref);
+        *(cursor->guard.counted ? &it->counted_end : &it->plain_end) = ref_end(&cursor->at.ref);
     return item;
 }
 
@@ -139,7 +139,7 @@ bool clq_iter_remove(clq_iter *it)
     if (!it || it->after_current == 0)
         return false;
     struct cursor *cursor = &it->traversal.cursor;
-    const bool counted = cursor_is_counted(cursor);
+    const bool counted = cursor->guard.counted;
     const struct node_ref kept = cursor->kept.ref;
     const size_t index = (size_t)(it->after_current - 1 - kept.base);
     it->after_current = 0;

@@ -1,5 +1,7 @@
 /* Looking at the oldest item. */
-#include "src/peek.h"
+#include "src/ends/poll.h"
+#include "src/list/cursor.h"
+#include "src/queue.h"
 
 static NOINLINE void *peek_slowly(clq_queue *q, bool *closed)
 {
@@ -10,7 +12,8 @@ static NOINLINE void *peek_slowly(clq_queue *q, bool *closed)
     void *item = clq_cursor_seek(&cursor);
     *closed = cursor.saw_closed;
     guard_leave(guard);
-    bookmark_renew(queue_is_counted(q), &q->ends, handle, SIDE_HEAD);
+    if (q->ends.bookmarked)
+        clq_bookmark_renew(&q->ends, handle, SIDE_HEAD);
     handle_check_in(way_of(&q->ends), handle);
     sanitizer_acquire(q);
     return item;

@@ -1,6 +1,5 @@
 /* Finding, copying and removing items anywhere in the queue. */
-#include "src/eventfd.h"
-#include "src/list/append.h"
+#include "src/list/enqueue.h"
 #include "src/traversal.h"
 
 bool clq_contains(clq_queue *q, const void *item)
@@ -35,7 +34,8 @@ bool clq_remove(clq_queue *q, const void *item)
         return false;
     size_t room_made;
     struct handle *handle = queue_check_out(q);
-    bool removed = q->engine->remove(&q->ends, handle, item, &room_made);
+    bool removed = clq_list_remove(&q->ends.list, &handle->reader, item, &room_made);
+    bookmarks_review(queue_is_counted(q), handle);
     handle_check_in(way_of(&q->ends), handle);
     sanitizer_acquire(q);
     queue_made_room(q, room_made);

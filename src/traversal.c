@@ -14,7 +14,7 @@ static void abandon_inspection(struct handle *handle)
     uintptr_t ends = shared_load(&handle->call, relaxed) - CALL_MUST_END;
     clq_queue *q = (clq_queue *)(ends - offsetof(clq_queue, ends));
     clq_pins_close(q, handle);
-    guard_leave((struct guard){q->ends.list.backend, &q->ends.list, handle->context});
+    guard_leave((struct guard){&q->ends.list, handle->context, queue_is_counted(q)});
 }
 
 void clq_traversal_inspect(struct traversal *traversal)
@@ -45,7 +45,7 @@ static void end_inspection(struct traversal *traversal, struct handle *handle)
 /* Inlined, it could use an address of clq_thread from before the last callback: thread A's. */
 static NOINLINE void check_in(struct traversal *traversal, struct handle *handle)
 {
-    cursor_finish(&traversal->cursor);
+    clq_cursor_finish(&traversal->cursor);
     if (traversal->inspector)
         end_inspection(traversal, handle);
     queue_leave(traversal->q, handle, traversal->cursor.guard);

@@ -3,6 +3,7 @@
 #define CLQ_TRAVERSAL_H
 
 #include "platform/unwind.h"
+#include "src/list/cursor.h"
 #include "src/pin.h"
 
 struct traversal {

@@ -1,4 +1,5 @@
 /* The calls that go over the queue a node at a time: trim and statistics. */
+#include "src/list/cursor.h"
 #include "src/queue.h"
 
 #include <string.h>
@@ -37,7 +38,7 @@ static void count_linked(clq_queue *q, size_t *nodes_by_class)
             nodes_by_class[at->node->block.size_class - q->classes]++;
         }
     } while (clq_cursor_step(&cursor));
-    cursor_finish(&cursor);
+    clq_cursor_finish(&cursor);
     queue_leave(q, handle, guard);
 }
 

@@ -2,6 +2,44 @@
 
 struct counters clq_no_counters;
 
+ALWAYS_INLINE bool bookmark_move(bool counted, struct ends *ends, struct handle *handle,
+                                 enum side side)
+{
+    struct bookmark *bookmark = &handle->bookmarks[side];
+    struct end *end = end_at(ends, side);
+    struct pointer seen = end_load(counted, end);
+    if (bookmark->at.node && bookmark->at.node == seen.ptr &&
+        ref_is_current(counted, &bookmark->at))
+        return false;
+    const struct bookmark old = *bookmark;
+    struct node_ref at;
+    while (UNLIKELY(!end_hold(counted, end, seen, &handle->reader, bookmark_hold(side), &at)))
+        seen = end_load(counted, end);
+    bookmark->at = at;
+    bookmark->position = at.base;
+    bookmark->origin = (uintptr_t)node_cell(counted, at.node, CELL_SLOTS) -
+                       (uintptr_t)at.base * cell_size(counted);
+    bookmark->counters = ref_has_counters(counted, &at) ? node_counters(at.node) : &clq_no_counters;
+    bookmark->tickets = 0;
+    bookmark_catch_up(ends, bookmark, side);
+    bookmark_arm(counted, handle, side);
+    if (UNLIKELY(old.at.node && old.tickets > 0))
+        clq_policy_review_tickets(ends, side, old.tickets, old.at.capacity, ref_end(&at));
+    return true;
+}
+
+bool clq_bookmark_move(struct ends *ends, struct handle *handle, enum side side)
+{
+    return FOR_ITS_CELLS(&ends->list, bookmark_move, ends, handle, side);
+}
+
+void clq_bookmark_renew(struct ends *ends, struct handle *handle, enum side side)
+{
+    bookmarks_review(ends->list.backend->counted, handle);
+    if (!clq_bookmark_move(ends, handle, side))
+        bookmark_catch_up(ends, &handle->bookmarks[side], side);
+}
+
 void clq_bookmark_run_out(struct ends *ends, struct bookmark *bookmark, enum side side,
                           uint64_t ticket)
 {

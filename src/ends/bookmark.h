@@ -42,39 +42,7 @@ ALWAYS_INLINE void bookmark_catch_up(struct ends *ends, struct bookmark *bookmar
 }
 
 /* Moves a bookmark to the node at its end. False if it is there already. */
-ALWAYS_INLINE bool bookmark_move(bool counted, struct ends *ends, struct handle *handle,
-                                 enum side side)
-{
-    struct bookmark *bookmark = &handle->bookmarks[side];
-    struct end *end = end_at(ends, side);
-    struct pointer seen = end_load(counted, end);
-    if (bookmark->at.node && bookmark->at.node == seen.ptr &&
-        ref_is_current(counted, &bookmark->at))
-        return false;
-    const struct bookmark old = *bookmark;
-    uintptr_t generation = 0;
-    for (;; seen = end_load(counted, end)) {
-        if (counted)
-            generation = node_generation(seen.ptr);
-        else
-            reader_protect(&handle->reader, bookmark_hold(side), seen.ptr);
-        if (LIKELY(end_unchanged(counted, end, seen)))
-            break;
-    }
-
-    struct node_ref at = ref_to(seen.ptr, generation);
-    bookmark->at = at;
-    bookmark->position = at.base;
-    bookmark->origin = (uintptr_t)node_cell(counted, at.node, CELL_SLOTS) -
-                       (uintptr_t)at.base * cell_size(counted);
-    bookmark->counters = ref_has_counters(counted, &at) ? node_counters(at.node) : &clq_no_counters;
-    bookmark->tickets = 0;
-    bookmark_catch_up(ends, bookmark, side);
-    bookmark_arm(counted, handle, side);
-    if (UNLIKELY(old.at.node && old.tickets > 0))
-        clq_policy_review_tickets(ends, side, old.tickets, old.at.capacity, ref_end(&at));
-    return true;
-}
+bool clq_bookmark_move(struct ends *ends, struct handle *handle, enum side side);
 
 /* Moves a bookmark that has no slot ahead of it. False if its end has no other node either. */
 ALWAYS_INLINE bool bookmark_ensure(bool counted, struct ends *ends, struct handle *handle,
@@ -83,7 +51,7 @@ ALWAYS_INLINE bool bookmark_ensure(bool counted, struct ends *ends, struct handl
     const struct bookmark *bookmark = &handle->bookmarks[side];
     const struct node_ref *at = &bookmark->at;
     return (at->node && bookmark->position < ref_end(at) && ref_is_current(counted, at)) ||
-           bookmark_move(counted, ends, handle, side);
+           clq_bookmark_move(ends, handle, side);
 }
 
 /* Follows a slot that a rival got to first. *met says whether the call has met one before. */
@@ -95,14 +63,8 @@ ALWAYS_INLINE void bookmark_meet_rival(struct ends *ends, struct handle *handle,
     *met = true;
 }
 
-/* Follows a use of the list. */
-ALWAYS_INLINE void bookmark_renew(bool counted, struct ends *ends, struct handle *handle,
-                                  enum side side)
-{
-    bookmarks_review(counted, handle);
-    if (ends->bookmarked && !bookmark_move(counted, ends, handle, side))
-        bookmark_catch_up(ends, &handle->bookmarks[side], side);
-}
+/* Follows a use of the list, in a queue that has bookmarks. */
+void clq_bookmark_renew(struct ends *ends, struct handle *handle, enum side side);
 
 ALWAYS_INLINE _Atomic uint64_t *bookmark_counter(const struct bookmark *bookmark, enum side side)
 {

@@ -44,43 +44,13 @@ bool clq_limit_await_room(struct ends *ends, struct handle *handle, uint64_t end
  * Counts the items up to the last node as it was found, which is not safe to use afterwards.
  * CLQ_OK if `count` more may fit: the caller then finds the last node again, and so sees any close.
  */
-ALWAYS_INLINE clq_status limit_count(struct guard guard, struct ends *ends, struct handle *handle,
-                                     const struct last *last, size_t count)
-{
-    struct level tail;
-    if (!tail_of(guard.backend->counted, last, &tail))
-        return CLQ_OK;
-    const struct front front = find_front(guard);
-    const int64_t room = (int64_t)ends->max_items - items_between(front, tail);
-    if (room > 0)
-        limit_raise(handle,
-                    (front.is_empty ? front.level.position : tail.position) + (uint64_t)room);
-    if (room > 0 && count <= (uint64_t)room && count <= ends->max_items)
-        return CLQ_OK;
-    handle->refused_at = tail;
-    /* If it is open now, it was open when it was full. */
-    return list_may_be_closed(&ends->list) && clq_list_is_closed(guard) ? CLQ_ERR_CLOSED
-                                                                        : CLQ_ERR_FULL;
-}
+clq_status clq_limit_count(struct guard guard, struct ends *ends, struct handle *handle,
+                           const struct last *last, size_t count);
 
 /*
  * Whether the queue is open and too full, going by where the tail was when the thread was last
  * refused. A server that sheds load is refused again and again, and this spares it the tail.
  */
-ALWAYS_INLINE bool is_still_full(const struct backend *backend, struct ends *ends,
-                                 struct handle *handle, size_t count)
-{
-    const struct level tail = handle->refused_at;
-    struct guard guard = guard_enter(backend, &ends->list, &handle->reader);
-    const struct front front = find_front(guard);
-    guard_leave(guard);
-    bookmarks_review(backend->counted, handle);
-    if (front.level.position < tail.position &&
-        items_between(front, tail) + (int64_t)count > (int64_t)ends->max_items &&
-        !list_may_be_closed(&ends->list))
-        return true;
-    handle->refused_at.position = 0;
-    return false;
-}
+bool clq_limit_is_still_full(struct ends *ends, struct handle *handle, size_t count);
 
 #endif

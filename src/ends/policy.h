@@ -18,7 +18,7 @@
 #define CLQ_POLICY_H
 
 #include "src/ends/handle.h"
-#include "src/list/make.h"
+#include "src/list/chain.h"
 
 ALWAYS_INLINE bool policy_wants_tickets(struct ends *ends, enum side side, uint64_t base)
 {

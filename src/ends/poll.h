@@ -1,21 +1,9 @@
-/*
- * A poll, from its fastest way to its most general: one CAS at the bookmark; a look nearby, or a
- * ticket; and the list.
- */
+/* The fastest way for a poll: one CAS at the bookmark. poll.c has the others. */
 #ifndef CLQ_ENDS_POLL_H
 #define CLQ_ENDS_POLL_H
 
 #include "src/ends/bookmark.h"
-#include "src/list/cursor.h"
-
-/* What a poll comes to. */
-struct polled {
-    void *item;
-    enum { POLL_TOOK, POLL_EMPTY, POLL_CLOSED, POLL_UNDECIDED } outcome; /* closed and empty */
-};
-
-#define POLLED(item) ((struct polled){item, POLL_TOOK})
-#define NOT_POLLED(outcome) ((struct polled){NULL, outcome})
+#include "src/list/dequeue.h"
 
 /* Whether a NULL on the fast path means that the queue was empty, and open. */
 ALWAYS_INLINE bool empty_fast(bool counted, const struct bookmark *bookmark)
@@ -65,144 +53,11 @@ ALWAYS_INLINE struct polled poll_empty_slot(bool counted, const struct node_ref 
     return NOT_POLLED(empty ? POLL_EMPTY : POLL_UNDECIDED);
 }
 
-/* How many items, or offers in flight, lie ahead of the bookmark. */
-ALWAYS_INLINE uint64_t look_at_frontier(struct ends *ends, struct handle *handle)
-{
-    struct bookmark *bookmark = &handle->bookmarks[SIDE_HEAD];
-    const struct node_ref *at = &bookmark->at;
-    bookmark->position = at->base + skip_poll_tickets(false, at, bookmark_index(bookmark));
-    size_t ticketed = skip_offer_tickets(false, at, 0);
-    handle->frontier = ticketed > 0 ? at->base + ticketed : hint_load(&ends->list.tail);
-    return handle->frontier > bookmark->position ? handle->frontier - bookmark->position : 0;
-}
-
-/* A ticket for an item that is not there spoils its slot, so a thread first makes sure of one. */
-ALWAYS_INLINE bool knows_of_items(struct ends *ends, struct handle *handle)
-{
-    const struct bookmark *bookmark = &handle->bookmarks[SIDE_HEAD];
-    const struct bookmark *own_offers = &handle->bookmarks[SIDE_TAIL];
-    if (handle->frontier > bookmark->position ||
-        (own_offers->at.node && own_offers->position > bookmark->position))
-        return true;
-    uint64_t lead = look_at_frontier(ends, handle);
-    /* Such looks slow the producers down, and are many unless they are well ahead. */
-    if (lead > 0 && lead < ON_THEIR_HEELS && handle->frontier < ref_end(&bookmark->at) &&
-        clq_policy_meet_partner(ends, handle, SIDE_HEAD))
-        lead = look_at_frontier(ends, handle);
-    return lead > 0;
-}
-
-/* NULL if the ticket's slot had no item, or the node no ticket left. */
-ALWAYS_INLINE void *poll_by_ticket(struct ends *ends, struct bookmark *bookmark)
-{
-    const struct node_ref *at = &bookmark->at;
-    size_t index;
-    if (!bookmark_draw(ends, bookmark, SIDE_HEAD, &index))
-        return NULL;
-    cpu_prefetch(node_slot(false, at->node, index), 1);
-    if (UNLIKELY(index % TICKETS_PER_TALLY == 0) && holes_are_about(&ends->list, at))
-        clq_holes_tally(false, at, 0, index);
-    void *value = slot_load(false, at, index);
-    if (UNLIKELY(!value) && judge_empty(false, at, index) == EMPTY_WITH_TICKET)
-        value = clq_slot_await(false, at->node, index, NULL);
-    /* The poll took effect when it drew the ticket, or right after the offer if that came later. */
-    while (!value || is_item(value)) {
-        if (LIKELY(slot_cas(false, at, index, value, SLOT_TAKEN)))
-            return value;
-        value = slot_load(false, at, index);
-    }
-    return NULL;
-}
-
-/* Takes the oldest item if it is near the bookmark, which it moves if need be. */
-ALWAYS_INLINE struct polled poll_nearby(bool counted, struct ends *ends, struct handle *handle)
-{
-    struct bookmark *bookmark = &handle->bookmarks[SIDE_HEAD];
-    const struct node_ref *at = &bookmark->at;
-    bool met = false;
-    for (int looks = NEARBY_SLOTS; looks > 0; looks--) {
-        if (!bookmark_ensure(counted, ends, handle, SIDE_HEAD))
-            break;
-        if (bookmark_takes_tickets(counted, ends, bookmark, SIDE_HEAD) &&
-            knows_of_items(ends, handle) && bookmark->position < ref_end(at)) {
-            void *item = poll_by_ticket(ends, bookmark);
-            if (LIKELY(item))
-                return POLLED(item);
-            continue;
-        }
-
-        size_t index = skip_poll_tickets(counted, at, bookmark_index(bookmark));
-        bookmark->position = at->base + index;
-        if (index >= at->capacity)
-            continue;
-        void *value = slot_load(counted, at, index);
-        if (!value || value == SLOT_PENDING)
-            return poll_empty_slot(counted, at, index);
-        if (is_item(value) && slot_cas(counted, at, index, value, SLOT_TAKEN)) {
-            /* That was the linearization point. */
-            bookmark_advance(bookmark, &ends->list.head, bookmark->position + 1);
-            return POLLED(value);
-        }
-
-        if (is_item(value))
-            value = slot_load(counted, at, index);
-        if (!ref_is_current(counted, at))
-            continue;
-        if (hole_span(value))
-            break; /* it has to be tallied */
-        bookmark->position = value == SLOT_SEAL ? ref_end(at) : at->base + index + 1;
-        if (value != SLOT_SEAL)
-            bookmark_meet_rival(ends, handle, SIDE_HEAD, &met);
-    }
-    return NOT_POLLED(POLL_UNDECIDED);
-}
-
-/* One attempt on the list. */
-ALWAYS_INLINE struct polled poll_list(struct guard guard)
-{
-    struct cursor cursor;
-    cursor_start(&cursor, guard);
-    void *item = cursor_seek(&cursor);
-    if (!item)
-        return NOT_POLLED(cursor.saw_closed ? POLL_CLOSED : POLL_EMPTY);
-    if (UNLIKELY(!cursor_take(&cursor, item)))
-        return NOT_POLLED(POLL_UNDECIDED);
-    /* The next poll will want the next node, which another core wrote. */
-    if (cursor.hops)
-        cpu_prefetch(cell_ptr(node_link(cursor.at.ref.node)), sizeof(struct node) + CACHE_LINE);
-    return POLLED(item);
-}
-
 /* The whole of a poll, with a handle that is checked out. Never POLL_UNDECIDED. */
-ALWAYS_INLINE struct polled ends_poll(const struct backend *backend, struct ends *ends,
-                                      struct handle *handle)
-{
-    const bool counted = backend->counted;
-    for (unsigned losses = 0;; clq_policy_lose_race(ends, handle, SIDE_HEAD, losses++)) {
-        struct polled polled;
-        if (ends->bookmarked &&
-            (polled = poll_nearby(counted, ends, handle)).outcome != POLL_UNDECIDED)
-            return polled;
-        struct guard guard = guard_enter(backend, &ends->list, &handle->reader);
-        polled = poll_list(guard);
-        guard_leave(guard);
-        bookmark_renew(counted, ends, handle, SIDE_HEAD);
-        if (LIKELY(polled.outcome != POLL_UNDECIDED))
-            return polled;
-    }
-}
+struct polled clq_ends_poll(struct ends *ends, struct handle *handle);
 
 /* Follows an empty poll, and may let the producers get ahead. Says whether it waited. */
-ALWAYS_INLINE bool poll_caught_up(struct ends *ends, struct handle *handle)
-{
-    const struct bookmark *bookmark = &handle->bookmarks[SIDE_HEAD];
-    uint64_t position = bookmark->at.node ? bookmark->position : hint_load(&ends->list.head);
-    /* Only catching up is a meeting. Polling a queue that stays empty is not. */
-    if (handle->last_empty == position)
-        return false;
-    handle->last_empty = position;
-    return clq_policy_meet_partner(ends, handle, SIDE_HEAD);
-}
+bool clq_ends_caught_up(struct ends *ends, struct handle *handle);
 
 /* Takes the items that lie in a row at the bookmark, each as a poll would. Says how many. */
 ALWAYS_INLINE size_t poll_row(bool counted, struct ends *ends, struct handle *handle, void **items,

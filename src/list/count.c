@@ -1,18 +1,54 @@
 #include "src/list/count.h"
 
+#include "src/list/walk.h"
+
+/* False if the head node has begun to leave the list, or the front has moved past a hole. */
+ALWAYS_INLINE bool front_read(const struct cursor *cursor, struct level *front)
+{
+    const bool counted = cursor->guard.counted;
+    const struct node_ref head = cursor->at.ref;
+    struct list *list = cursor->guard.list;
+    const size_t index = cursor_index(cursor);
+    front->rank = ref_rank(&head) + index;
+    if (holes_are_about(list, &head)) {
+        /* The total first, or a hole made behind the front meanwhile would pass for room. */
+        uintptr_t holes = shared_load(&list->holes_made, seq_cst);
+        holes -= shared_load(&list->holes_passed, seq_cst);
+        size_t behind = holes_behind(counted, &head, index);
+        if (behind == SIZE_MAX || link_is_marked(cell_ptr(node_link(head.node))))
+            return false;
+        front->rank += (uintptr_t)((intptr_t)holes / ONE_HOLE) - behind;
+    }
+    return ref_is_current(counted, &head);
+}
+
+ALWAYS_INLINE struct front find_front(bool counted, struct list *list, void *token)
+{
+    const struct guard guard = {list, token, counted};
+    struct cursor cursor;
+    struct front front = {0};
+    do {
+        cursor_start(&cursor, guard);
+        cursor.hops = false; /* so that the oldest item is in the head node */
+        front.is_empty = !cursor_seek(&cursor);
+    } while (!front.is_empty && UNLIKELY(!front_read(&cursor, &front.level)));
+    front.level.position = cursor.position;
+    return front;
+}
+
+struct front clq_list_find_front(struct list *list, void *token)
+{
+    return FOR_ITS_CELLS(list, find_front, list, token);
+}
+
 static struct level tail_level(struct guard guard)
 {
     struct last last;
     struct level tail = {0};
     do
         clq_list_find_last(guard, &last);
-    while (!tail_of(guard.backend->counted, &last, &tail));
+    while (!tail_of(guard.counted, &last, &tail));
     return tail;
-}
-
-static struct front front_level(struct guard guard)
-{
-    return find_front(guard);
 }
 
 static size_t at_least_zero(intptr_t items)
@@ -23,7 +59,7 @@ static size_t at_least_zero(intptr_t items)
 size_t clq_list_fewest(struct guard guard)
 {
     struct level tail = tail_level(guard);
-    return at_least_zero(items_between(front_level(guard), tail));
+    return at_least_zero(items_between(clq_list_find_front(guard.list, guard.token), tail));
 }
 
 /* The queue once held at least `floor`, and once at most `ceiling`. At rest they meet. */
@@ -32,7 +68,7 @@ size_t clq_list_size(struct guard guard)
     size_t floor = 0;
     size_t ceiling = SIZE_MAX;
     for (struct level tail = tail_level(guard); floor < ceiling;) {
-        struct front front = front_level(guard);
+        struct front front = clq_list_find_front(guard.list, guard.token);
         size_t fewest = at_least_zero(items_between(front, tail));
         tail = tail_level(guard);
         size_t most = at_least_zero(items_between(front, tail));

@@ -8,8 +8,7 @@
 #ifndef CLQ_COUNT_H
 #define CLQ_COUNT_H
 
-#include "src/list/append.h"
-#include "src/list/cursor.h"
+#include "src/list/enqueue.h"
 
 /* Where an end is. The rank of the front is what it would be if all holes lay behind it. */
 struct level {
@@ -30,38 +29,8 @@ ALWAYS_INLINE bool tail_of(bool counted, const struct last *last, struct level *
     return ref_is_current(counted, &last->ref);
 }
 
-/* False if the head node has begun to leave the list, or the front has moved past a hole. */
-ALWAYS_INLINE bool front_read(const struct cursor *cursor, struct level *front)
-{
-    const bool counted = cursor_is_counted(cursor);
-    const struct node_ref head = cursor->at.ref;
-    struct list *list = cursor->guard.list;
-    const size_t index = cursor_index(cursor);
-    front->rank = ref_rank(&head) + index;
-    if (holes_are_about(list, &head)) {
-        /* The total first, or a hole made behind the front meanwhile would pass for room. */
-        uintptr_t holes = shared_load(&list->holes_made, seq_cst);
-        holes -= shared_load(&list->holes_passed, seq_cst);
-        size_t behind = holes_behind(counted, &head, index);
-        if (behind == SIZE_MAX || link_is_marked(cell_ptr(node_link(head.node))))
-            return false;
-        front->rank += (uintptr_t)((intptr_t)holes / ONE_HOLE) - behind;
-    }
-    return ref_is_current(counted, &head);
-}
-
-ALWAYS_INLINE struct front find_front(struct guard guard)
-{
-    struct cursor cursor;
-    struct front front = {0};
-    do {
-        cursor_start(&cursor, guard);
-        cursor.hops = false; /* so that the oldest item is in the head node */
-        front.is_empty = !cursor_seek(&cursor);
-    } while (!front.is_empty && UNLIKELY(!front_read(&cursor, &front.level)));
-    front.level.position = cursor.position;
-    return front;
-}
+/* `token` is that of an open guard. */
+struct front clq_list_find_front(struct list *list, void *token);
 
 /* Below zero if the front has passed the place where the tail was. */
 ALWAYS_INLINE intptr_t items_between(struct front front, struct level tail)

@@ -1,4 +1,4 @@
-#include "src/list/cursor.h"
+#include "src/list/walk.h"
 
 void clq_cursor_start(struct cursor *cursor, struct guard guard)
 {
@@ -25,4 +25,11 @@ size_t clq_list_sweep(struct guard guard, uint64_t end)
         steps++;
     forget_before(&cursor);
     return steps;
+}
+
+void clq_cursor_finish(struct cursor *cursor)
+{
+    forget_before(cursor);
+    if (UNLIKELY(cursor->left_dead_nodes))
+        clq_list_sweep(cursor->guard, cursor->position);
 }

@@ -49,7 +49,7 @@ uintptr_t clq_holes_between(bool counted, const struct node_ref *ref, const stru
 void clq_holes_pass(struct guard guard, struct pointer head, struct node_ref ref,
                     struct node *successor)
 {
-    const bool counted = guard.backend->counted;
+    const bool counted = guard.counted;
     struct list *list = guard.list;
     guard_protect(guard, HOLD_TAIL_NEXT, successor);
     if (!end_unchanged(counted, &list->head, head))

@@ -65,10 +65,10 @@ ALWAYS_INLINE bool ref_is_all_holes(bool counted, const struct node_ref *ref)
 }
 
 /* Comes before there is a hole in a node, or between it and the next. */
-ALWAYS_INLINE void holes_expect(struct list *list, const struct node_ref *ref)
+ALWAYS_INLINE void holes_expect(struct list *list, uint64_t node_end)
 {
     uint64_t holes_end = shared_load(&list->holes_end, seq_cst);
-    while (holes_end < ref_end(ref) && !shared_cas(&list->holes_end, &holes_end, ref_end(ref)))
+    while (holes_end < node_end && !shared_cas(&list->holes_end, &holes_end, node_end))
         continue;
 }
 
@@ -80,7 +80,7 @@ ALWAYS_INLINE bool slot_make_hole(bool counted, struct list *list, const struct 
      * This comes before the look at `polls`. Otherwise a poll could draw this slot's ticket just
      * after the look, and unlink the node as one without holes, while we go on to count one.
      */
-    holes_expect(list, ref);
+    holes_expect(list, ref_end(ref));
     if (skip_poll_tickets(counted, ref, index) != index ||
         !slot_cas(counted, ref, index, value, hole_spanning(1))) /* linearization point */
         return false;

@@ -1,5 +1,6 @@
 /* A list's beginning and end. */
-#include "src/list/make.h"
+#include "platform/sanitizer.h"
+#include "src/list/chain.h"
 
 uint32_t clq_list_classes(uint32_t narrowest, uint32_t widest)
 {
@@ -33,9 +34,10 @@ static void end_init(struct end *end, struct node *node)
 
 bool clq_list_start(struct list *list)
 {
-    struct node *node = node_make(list->backend, list, (struct shape){.width = 1}, NULL, 0);
-    if (!node)
+    struct chain chain = {0};
+    if (!clq_chain_build(list, &chain, (struct shape){.width = 1}, (void *[]){NULL}, 0))
         return false;
+    struct node *node = chain.first;
     node_set_base(node, FIRST_POSITION, (uintptr_t)FIRST_POSITION);
     end_init(&list->head, node);
     end_init(&list->tail, node);

@@ -21,21 +21,10 @@
  *     a node      its successor. It is set only once no slot of its node is left to fill.
  *     a marked node: its own node is dead and is being unlinked. It never changes again.
  *
- *   Michael and Scott's enqueue                   append.h
- *     E5-E8    read the tail and its link         find_last
- *     E9       link the new node                  last_set_link; or row_fill, if there is a slot
- *     E13      help a lagging tail                find_last
- *     E17      swing the tail                     chain_link
- *   Their dequeue                                 cursor.h, unlink.h
- *     D2-D5    read the head                      cursor_start
- *     D6-D8    find the queue empty               cursor_seek
- *     D10      help a lagging tail                push_tail
- *     D12-D13  claim the item                     cursor_take, which is a CAS on its slot
- *     D13      swing the head                     unlink_head, later, by whoever passes
- *     D19      free the node                      guard_retire
+ *   Michael and Scott's two loops                 enqueue.c, dequeue.c
  *   The JDK's refinements
  *     taking an item is apart from unlinking      cursor_take
- *     removal from the middle                     cursor_take, unlink_middle
+ *     removal from the middle                     remove.c, unlink_middle
  *     head and tail hop two nodes at a time       list_hops, chain_link, unlink_head_pair
  *     traversals survive the loss of their node   cursor_rejoin
  *   Beyond both

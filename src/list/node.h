@@ -89,7 +89,7 @@ ALWAYS_INLINE struct cell *node_slot(bool counted, struct node *node, size_t ind
 
 ALWAYS_INLINE uintptr_t node_generation(struct node *node)
 {
-    /* Partner: the releases in make.h, all of which come after the generation is raised. */
+    /* Partner: the releases in chain.c, all of which come after the generation is raised. */
     return cell_count(node_cell(true, node, CELL_HOLES));
 }
 
@@ -119,17 +119,32 @@ ALWAYS_INLINE struct node_ref ref_to(struct node *node, uintptr_t generation)
     return (struct node_ref){node, generation, shared_load(&node->base, acquire), node->capacity};
 }
 
-/* Takes hold of the node that an unmarked link was seen to lead to. False if it has changed. */
-ALWAYS_INLINE bool ref_follow(struct guard guard, enum hold hold, struct cell *link,
-                              struct pointer seen, struct node_ref *ref)
+/* Follows the protection of the node that a link was seen to lead to. False if that has changed. */
+ALWAYS_INLINE bool ref_validate(bool counted, struct cell *link, struct pointer seen,
+                                struct node_ref *ref)
 {
-    const bool counted = guard.backend->counted;
-    guard_protect(guard, hold, seen.ptr);
     uintptr_t generation = counted ? node_generation(seen.ptr) : 0;
     if (UNLIKELY(!cell_unchanged(counted, link, seen)))
         return false;
     *ref = ref_to(seen.ptr, generation);
     return true;
+}
+
+/* Takes hold of the node that an unmarked link was seen to lead to. False if it has changed. */
+ALWAYS_INLINE bool ref_follow(struct guard guard, enum hold hold, struct cell *link,
+                              struct pointer seen, struct node_ref *ref)
+{
+    guard_protect(guard, hold, seen.ptr);
+    return ref_validate(guard.counted, link, seen, ref);
+}
+
+/* The same for the node at an end, outside any guard, where the backend scans hazards or counts. */
+ALWAYS_INLINE bool end_hold(bool counted, struct end *end, struct pointer seen,
+                            struct reader *reader, unsigned hold, struct node_ref *ref)
+{
+    if (!counted)
+        reader_publish(reader, hold, seen.ptr);
+    return ref_validate(counted, &end->link.cell, seen, ref);
 }
 
 /* Whether all that was read through a reference so far came from the generation that it holds. */

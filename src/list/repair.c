@@ -16,7 +16,7 @@ static void cancel_tickets(struct list *list, const struct node_ref *ref)
         if (slot_load(false, ref, index))
             continue;
         if (index >= polled)
-            holes_expect(list, ref);
+            holes_expect(list, ref_end(ref));
         slot_cas(false, ref, index, NULL, index < polled ? SLOT_TAKEN : hole_spanning(1));
     }
 }

@@ -23,7 +23,7 @@ ALWAYS_INLINE bool tail_has_passed(struct list *list, uint64_t position)
 /* Sees to it that the tail, which is past every earlier node, is past this one too. */
 ALWAYS_INLINE void push_tail(struct guard guard, const struct node_ref *ref, struct node *successor)
 {
-    const bool counted = guard.backend->counted;
+    const bool counted = guard.counted;
     if (tail_has_passed(guard.list, ref_end(ref)))
         return;
     struct pointer tail = end_load(counted, &guard.list->tail);
@@ -51,7 +51,7 @@ ALWAYS_INLINE bool may_leave_middle(bool counted, const struct node_ref *ref)
 ALWAYS_INLINE void unlink_middle(struct guard guard, struct node *before, struct pointer seen,
                                  struct node *successor)
 {
-    if (link_swing(guard.backend->counted, before, seen, successor))
+    if (link_swing(guard.counted, before, seen, successor))
         guard_retire(guard, seen.ptr);
 }
 
@@ -61,7 +61,7 @@ ALWAYS_INLINE void unlink_head(struct guard guard, struct pointer head, const st
 {
     if (holes_are_about(guard.list, ref))
         clq_holes_pass(guard, head, *ref, successor);
-    if (end_swing(guard.backend->counted, &guard.list->head, head, successor))
+    if (end_swing(guard.counted, &guard.list->head, head, successor))
         guard_retire(guard, ref->node);
 }
 
@@ -73,7 +73,7 @@ ALWAYS_INLINE void unlink_head(struct guard guard, struct pointer head, const st
 ALWAYS_INLINE void unlink_head_pair(struct guard guard, const struct node_ref *first,
                                     struct pointer first_link, struct pointer second_link)
 {
-    const bool counted = guard.backend->counted;
+    const bool counted = guard.counted;
     struct pointer head = end_load(counted, &guard.list->head);
     struct node *second = first_link.ptr;
     if (head.ptr == first->node && link_mark(counted, first->node, first_link) &&

@@ -2,9 +2,7 @@
  * Tells the heap of each node that is retired or reused. These definitions take the place of the
  * scheduled library's own, as any in a program do, and then call them.
  */
-#include "reclaim/hazard.h"
-#include "reclaim/rcu.h"
-#include "reclaim/tagged.h"
+#include "reclaim/backend.h"
 
 #include <dlfcn.h>
 

@@ -1,33 +1,6 @@
-/* Making nodes. Widths grow fourfold from a list's narrowest to its widest, a size class each. */
-#ifndef CLQ_MAKE_H
-#define CLQ_MAKE_H
+#include "src/list/chain.h"
 
 #include "platform/sanitizer.h"
-#include "src/list/tickets.h"
-
-enum { GROWTH_BITS = 2, WIDTH_GROWTH = 1 << GROWTH_BITS };
-
-/* What is wanted of a new node. */
-struct shape {
-    size_t width;     /* at least so many slots, or as many as a node can have */
-    bool for_tickets; /* offers will take tickets in it, if it has counters */
-    bool scattered;   /* and it should keep neighbours apart, if it can */
-};
-
-/* The first class whose nodes have at least `width` slots. */
-ALWAYS_INLINE uint32_t class_for(uint32_t narrowest, size_t width)
-{
-    uint32_t index = 0;
-    for (size_t slots = narrowest; slots < width; slots *= WIDTH_GROWTH)
-        index++;
-    return index;
-}
-
-ALWAYS_INLINE uint32_t class_width(const struct list *list, uint32_t index)
-{
-    uint32_t width = list->narrowest << GROWTH_BITS * index;
-    return width < list->widest ? width : list->widest;
-}
 
 /*
  * Starts a generation of a counted node. Threads from earlier generations may still be reading it
@@ -76,40 +49,65 @@ ALWAYS_INLINE void node_fill(bool counted, struct node *node, void *const *items
 }
 
 /* An unlinked node with as many of the items as fit. NULL if there is no memory. */
-ALWAYS_INLINE struct node *node_make(const struct backend *backend, struct list *list,
-                                     struct shape shape, void *const *items, size_t count)
+ALWAYS_INLINE struct node *node_make(bool counted, struct list *list, struct shape shape,
+                                     void *const *items, size_t count)
 {
     struct pool *pool = &list->domain.pool;
     uint32_t index =
         class_for(list->narrowest, shape.width < list->widest ? shape.width : list->widest);
-    struct node *node = (struct node *)backend->reuse(&list->domain, &pool->classes[index]);
+    struct node *node = (struct node *)list->backend->reuse(&list->domain, &pool->classes[index]);
     bool reused = node != NULL;
     if (!reused) {
         node = (struct node *)clq_pool_allocate(&pool->classes[index]);
         if (!node)
             return NULL;
         node->capacity = class_width(list, index) & 0xffffff;
-        node->has_counters = width_has_counters(backend, node->capacity);
+        node->has_counters = width_has_counters(list->backend, node->capacity);
         node->scattered = false;
         shared_store(&node->flags, 0, relaxed);
     }
     /* A sanitizer that sees only the calls to malloc, memset and free must see them ordered. */
     sanitizer_acquire(pool);
-    if (backend->counted)
+    if (counted)
         node_start_generation(node, reused);
     else
         node_start_use(node, shape, count);
-    node_fill(backend->counted, node, items, count);
+    node_fill(counted, node, items, count);
     sanitizer_release(pool);
     return node;
 }
 
-/* Gives an unlinked node its positions. */
-ALWAYS_INLINE void node_set_base(struct node *node, uint64_t base, uintptr_t rank)
+ALWAYS_INLINE bool chain_build(bool counted, struct list *list, struct chain *chain,
+                               struct shape shape, void *const *items, size_t count)
 {
-    /* Partners: the acquires in ref_rank and ref_to. */
-    shared_store(&node->rank, rank, release);
-    shared_store(&node->base, base, release);
+    size_t done = 0;
+    do {
+        struct node *node = node_make(counted, list, shape, items + done, count - done);
+        if (UNLIKELY(!node))
+            return false;
+        if (chain->last)
+            cell_store(counted, node_link(chain->last), node);
+        else
+            chain->first = node;
+        chain->last = node;
+        done += node->capacity;
+    } while (done < count);
+    return true;
 }
 
-#endif
+bool clq_chain_build(struct list *list, struct chain *chain, struct shape shape, void *const *items,
+                     size_t count)
+{
+    /* With a node per item, every offer comes here, so it has a copy with constants. */
+    if (count == 1 && list_hops(list))
+        return FOR_ITS_CELLS(list, chain_build, list, chain, (struct shape){.width = 1}, items, 1);
+    return FOR_ITS_CELLS(list, chain_build, list, chain, shape, items, count);
+}
+
+void clq_chain_discard(struct guard guard, struct chain chain)
+{
+    for (struct node *node = chain.first, *next; node; node = next) {
+        next = chain_next(&chain, node);
+        guard_retire(guard, node);
+    }
+}

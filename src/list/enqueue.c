@@ -1,25 +1,16 @@
 /*
- * Enqueue.
+ * Michael and Scott's enqueue. The loop is `enqueue`, below; E5 and the like are the paper's lines.
  *
  * Items that fit go into the last node's first free slots. Everything else goes through the last
  * link, as in Michael and Scott's paper: a chain of new nodes that already holds the items, or the
- * mark that closes the queue. If the last node still has free slots, it is sealed first. A seal
+ * value that closes the queue. If the last node still has free slots, it is sealed first. A seal
  * changes no item, so a thread that stops after one has changed nothing.
  */
-#ifndef CLQ_APPEND_H
-#define CLQ_APPEND_H
+#include "src/list/enqueue.h"
 
 #include "src/list/holes.h"
-#include "src/list/make.h"
 
-/* The last node, as it was at some instant of find_last. */
-struct last {
-    struct node_ref ref;
-    struct pointer link; /* its own: NULL or LINK_CLOSED */
-    struct pointer tail; /* at this node, or at the one before it in a list that hops */
-    size_t used;         /* the index of its first slot that was never filled or given out */
-    void *edge;          /* what that slot held: NULL, PENDING or SEAL, which a full node has too */
-};
+/* ---- Finding the last node ---- */
 
 /* Reads the link of last->ref. False if that node has left the list, as the tail has left it. */
 ALWAYS_INLINE bool last_read_link(bool counted, struct last *last)
@@ -43,7 +34,7 @@ ALWAYS_INLINE void last_find_edge(bool counted, struct last *last, size_t index)
 
 ALWAYS_INLINE void find_last_node(struct guard guard, struct last *last)
 {
-    const bool counted = guard.backend->counted;
+    const bool counted = guard.counted;
     struct end *tail = &guard.list->tail;
     for (;;) {
         last->tail = end_load(counted, tail);
@@ -64,7 +55,7 @@ ALWAYS_INLINE void find_last_node(struct guard guard, struct last *last)
 
 ALWAYS_INLINE void find_last(struct guard guard, struct last *last)
 {
-    const bool counted = guard.backend->counted;
+    const bool counted = guard.counted;
     /*
      * Read the hint before finding the node. Otherwise another offer could seal this node, link the
      * next and move the hint on in between. We would then start beyond the seal, and fill a slot
@@ -86,41 +77,6 @@ ALWAYS_INLINE uint64_t last_position(bool counted, const struct last *last)
     return last->ref.base + skip_poll_tickets(counted, &last->ref, last->used);
 }
 
-/* ---- Into slots ---- */
-
-/* Whether a row of so many slots from `index` on can be filled at one instant. */
-ALWAYS_INLINE bool row_fits(bool counted, const struct node_ref *ref, size_t index, size_t count)
-{
-    return count <= ref->capacity - index && (count == 1 || !ref_has_counters(counted, ref) ||
-                                              node_dedicate(ref->node, NODE_TAKES_BATCHES));
-}
-
-/*
- * Fills a row that starts at the first free slot. A batch makes that slot PENDING, which nobody
- * looks past, and gives it its item last. If it is too slow about that, another offer seals the
- * node there, what it has written lies beyond the end, and *overtaken is set.
- */
-ALWAYS_INLINE bool row_fill(bool counted, const struct node_ref *ref, size_t index,
-                            void *const *items, size_t count, bool *overtaken)
-{
-    void *first = NULL;
-    if (count > 1) {
-        first = SLOT_PENDING;
-        if (!slot_cas(counted, ref, index, NULL, first))
-            return false;
-    }
-    for (size_t i = 1; i < count; i++) {
-        if (counted)
-            slot_cas(true, ref, index + i, NULL, items[i]);
-        else
-            cell_store(false, node_slot(false, ref->node, index + i), items[i]);
-    }
-    bool filled = slot_cas(counted, ref, index, first, items[0]); /* linearization point */
-    if (UNLIKELY(!filled) && count > 1)
-        *overtaken = true;
-    return filled;
-}
-
 /* ---- Through the link ---- */
 
 /* Leaves no slot of the last node to fill. False if another thread has used one meanwhile. */
@@ -135,46 +91,6 @@ ALWAYS_INLINE bool last_set_link(bool counted, const struct last *last, void *li
 {
     /* The linearization point of a close, and of an offer that needed new nodes. */
     return last_seal(counted, last) && link_swing(counted, last->ref.node, last->link, link);
-}
-
-/* Nodes that hold the items to offer, and that no other thread can reach yet. */
-struct chain {
-    struct node *first;
-    struct node *last;
-    uint64_t base; /* the first's, once the nodes have been given positions */
-    uintptr_t rank;
-    /* The batch has lost a row, and tries no other: each could cost the queue another node. */
-    bool overtaken;
-};
-
-ALWAYS_INLINE struct node *chain_next(const struct chain *chain, struct node *node)
-{
-    return node == chain->last ? NULL : cell_ptr(node_link(node));
-}
-
-ALWAYS_INLINE void chain_discard(struct guard guard, const struct chain *chain)
-{
-    for (struct node *node = chain->first, *next; UNLIKELY(node); node = next) {
-        next = chain_next(chain, node);
-        guard_retire(guard, node);
-    }
-}
-
-/* False if memory runs out, and leaves what it has made in the chain. */
-ALWAYS_INLINE bool chain_build(struct guard guard, struct chain *chain, struct shape shape,
-                               void *const *items, size_t count)
-{
-    for (size_t done = 0; done < count; done += chain->last->capacity) {
-        struct node *node = node_make(guard.backend, guard.list, shape, items + done, count - done);
-        if (UNLIKELY(!node))
-            return false;
-        if (chain->last)
-            cell_store(guard.backend->counted, node_link(chain->last), node);
-        else
-            chain->first = node;
-        chain->last = node;
-    }
-    return true;
 }
 
 ALWAYS_INLINE void chain_place(struct chain *chain, uint64_t base, uintptr_t rank)
@@ -212,10 +128,10 @@ ALWAYS_INLINE uintptr_t chain_place_after(const struct list *list, struct chain 
 ALWAYS_INLINE bool chain_link(struct guard guard, struct chain *chain, const struct last *after,
                               size_t count)
 {
-    const bool counted = guard.backend->counted;
+    const bool counted = guard.counted;
     const uintptr_t gap = chain_place_after(guard.list, chain, after, count);
     if (UNLIKELY(gap > 0))
-        holes_expect(guard.list, &after->ref);
+        holes_expect(guard.list, ref_end(&after->ref));
     if (UNLIKELY(!last_set_link(counted, after, chain->first)))
         return false;
     if (UNLIKELY(gap > 0))
@@ -232,16 +148,109 @@ ALWAYS_INLINE bool chain_link(struct guard guard, struct chain *chain, const str
     return true;
 }
 
-/* find_last, in one copy for all backends. */
-void clq_list_find_last(struct guard guard, struct last *last);
+/* ---- The loop ---- */
 
-/* False if the list is open, without a look at the tail. Partner: the store in clq_list_close. */
-ALWAYS_INLINE bool list_may_be_closed(struct list *list)
+/* Whether the batch whose row ends the last node gets done, if it is given a moment. */
+ALWAYS_INLINE bool pending_row_settles(bool counted, const struct last *last)
 {
-    return UNLIKELY(shared_load(&list->closing, seq_cst));
+    return UNLIKELY(last->edge == SLOT_PENDING) &&
+           clq_slot_await(counted, last->ref.node, last->used, SLOT_PENDING) != SLOT_PENDING;
 }
 
-bool clq_list_is_closed(struct guard guard);
-void clq_list_close(struct guard guard);
+ALWAYS_INLINE bool fits_in_last(bool counted, const struct last *last, const struct offer *offer)
+{
+    return !last->edge && !offer->overtaken &&
+           row_fits(counted, &last->ref, last->used, offer->count);
+}
 
-#endif
+ALWAYS_INLINE bool fill_last(struct guard guard, const struct last *last, struct offer *offer)
+{
+    if (!row_fill(guard.counted, &last->ref, last->used, offer->items, offer->count,
+                  &offer->overtaken))
+        return false;
+    hint_store(&guard.list->tail, last->ref.base + last->used + offer->count);
+    return true;
+}
+
+ALWAYS_INLINE bool build_after(struct list *list, struct chain *chain, const struct last *last,
+                               struct offer *offer)
+{
+    struct shape shape = {.width = 1};
+    if (!list_hops(list))
+        shape = offer->advice->next_shape(offer, ref_end(&last->ref), last->ref.capacity);
+    return clq_chain_build(list, chain, shape, offer->items, offer->count);
+}
+
+ALWAYS_INLINE clq_status enqueue(struct guard guard, struct offer *offer, struct chain *chain)
+{
+    for (unsigned losses = 0;;) {
+        struct last last;
+        find_last(guard, &last); /* E5-E8, and E13: help a tail that lags */
+        if (UNLIKELY(last.link.ptr == LINK_CLOSED))
+            return CLQ_ERR_CLOSED;
+        if (pending_row_settles(guard.counted, &last))
+            continue;
+
+        /* A raised limit may count on slots that a later seal cut off, so it takes a new look. */
+        const uint64_t end = offer->limit ? last_position(guard.counted, &last) + offer->count : 0;
+        if (offer->limit && end > *offer->limit) {
+            clq_status status = offer->advice->find_room(offer, guard, last, end);
+            if (status != CLQ_OK)
+                return status;
+            continue;
+        }
+
+        if (fits_in_last(guard.counted, &last, offer)) {
+            if (fill_last(guard, &last, offer)) /* E9, on a slot */
+                return CLQ_OK;
+        } else {
+            if (!chain->first &&
+                UNLIKELY(!build_after(guard.list, chain, &last, offer))) /* E1-E3 */
+                return CLQ_ERR_NOMEM;
+            if (LIKELY(chain_link(guard, chain, &last, offer->count))) /* E9 and E17 */
+                return CLQ_OK;
+        }
+        if (offer->advice->lost_race(offer, losses++))
+            return CLQ_OK;
+    }
+}
+
+ALWAYS_INLINE clq_status enqueue_in_guard(bool counted, struct list *list, struct reader *reader,
+                                          struct offer *offer)
+{
+    struct guard guard = guard_enter(counted, list, reader);
+    struct chain chain = {0};
+    clq_status status = enqueue(guard, offer, &chain);
+    if (UNLIKELY(chain.first))
+        clq_chain_discard(guard, chain);
+    guard_leave(guard);
+    return status;
+}
+
+clq_status clq_list_enqueue(struct list *list, struct reader *reader, struct offer *offer)
+{
+    return FOR_ITS_CELLS(list, enqueue_in_guard, list, reader, offer);
+}
+
+/* ---- For other calls ---- */
+
+void clq_list_find_last(struct guard guard, struct last *last)
+{
+    find_last(guard, last);
+}
+
+bool clq_list_is_closed(struct guard guard)
+{
+    struct last last;
+    clq_list_find_last(guard, &last);
+    return last.link.ptr == LINK_CLOSED;
+}
+
+void clq_list_close(struct guard guard)
+{
+    struct last last;
+    shared_store(&guard.list->closing, true, seq_cst);
+    do
+        clq_list_find_last(guard, &last);
+    while (last.link.ptr != LINK_CLOSED && !last_set_link(guard.counted, &last, LINK_CLOSED));
+}
