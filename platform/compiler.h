@@ -18,6 +18,15 @@
 #define LIKELY(condition) __builtin_expect(!!(condition), 1)
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 
+/* Checked only with -Dinvariants=true, and by the explorer. It must have no effect. */
+#if defined(CLQ_CHECK_INVARIANTS)
+_Noreturn void clq_invariant_failed(const char *condition, const char *file, int line);
+#define INVARIANT(condition)                                                                       \
+    (LIKELY(condition) ? (void)0 : clq_invariant_failed(#condition, __FILE__, __LINE__))
+#else
+#define INVARIANT(condition) ((void)sizeof(!(condition)))
+#endif
+
 /*
  * This model needs no call, but only glibc lets a program dlopen a library that uses it, and only
  * if all of that library's thread-locals fit a small reserve. The static library may become part of

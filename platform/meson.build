@@ -5,6 +5,10 @@ endif
 platform_sources = files('cpu.c', 'fence.c', platform + '.c', 'sentinels.c', 'thread.c')
 
 platform_args = []
+if get_option('invariants')
+  platform_args += '-DCLQ_CHECK_INVARIANTS'
+  platform_sources += files('invariant.c')
+endif
 if platform == 'posix'
   platform_args += '-DCLQ_POSIX'
   if cc.has_header_symbol('unistd.h', 'pipe2', args: '-D_GNU_SOURCE') and cc.has_function('pipe2')

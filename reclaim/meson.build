@@ -1,2 +1,6 @@
 reclaim_sources = files('custom.c', 'hazard.c', 'pool.c', 'registry.c', 'retired.c', 'tagged.c')
-reclaim_sources += urcu_dep.found() ? files('rcu.c', 'rcu_worker.c') : files('rcu_absent.c')
+if urcu_dep.found()
+  reclaim_sources += files('rcu.c', 'rcu_fence.c', 'rcu_round.c', 'rcu_worker.c')
+else
+  reclaim_sources += files('rcu_absent.c')
+endif

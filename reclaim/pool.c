@@ -1,6 +1,7 @@
 /*
- * To get one block, a thread takes the whole free list and puts back the rest, which rules out ABA
- * without a count. Nobody waits for that thread: whoever finds the list gone for long allocates.
+ * A free list is a Treiber stack. To get one block, a thread takes the whole free list and puts
+ * back the rest, which rules out ABA without a count. Nobody waits for that thread: whoever finds
+ * the list gone for long allocates.
  */
 #include "reclaim/pool.h"
 
@@ -131,7 +132,8 @@ static uint32_t run_free(struct block **list)
         *list = block->next;
         block_release(block);
     }
-    shared_sub(&size_class->allocated, count);
+    uint32_t allocated = shared_sub(&size_class->allocated, count);
+    INVARIANT(allocated >= count);
     return count;
 }
 

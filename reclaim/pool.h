@@ -17,7 +17,6 @@
 struct block {
     union {
         struct block *next;                  /* in a list */
-        struct block *children[2];           /* in a tree */
         _Atomic(struct block *) shared_next; /* in a list that others read as it changes */
         clq_node node;                       /* with a custom backend */
     };

@@ -1,5 +1,6 @@
 /*
- * The rcu backend, on liburcu's "bp" flavour, which registers threads by itself.
+ * The rcu backend, on liburcu's "bp" flavour (Desnoyers and others, IEEE TPDS 2012), which
+ * registers threads by itself.
  *
  * A reader publishes a hazard inside a read section, with no fence. A block is scanned for only
  * after a grace period, so either the section had ended and the hazard is visible, or it began
@@ -13,7 +14,7 @@
  * once the process's backlog passes a limit, whoever retires a block scans for itself, and gets the
  * fence that the readers left out from the kernel. Nobody waits, and garbage stays bounded.
  */
-#include "reclaim/rcu_worker.h"
+#include "reclaim/rcu.h"
 #include "reclaim/retired.h"
 
 #include <urcu/urcu-bp.h>
@@ -36,7 +37,7 @@ static void rcu_protect(struct domain *domain, void *guard, unsigned hold, struc
     if (reader_holds(reader, hold, block))
         return;
     urcu_bp_read_lock();
-    /* It also drops the hazard that was there. Partner: the load in retired.c's next_hazard. */
+    /* It also drops the hazard that was there. Partner: the load in retired.c's take_out_held. */
     shared_store(&reader->hazards[hold], block, release);
     urcu_bp_read_unlock();
 }
@@ -71,14 +72,14 @@ static void scan_without_grace_period(struct domain *domain)
 
 /* Blocks that a scan has put back do not count: an idle thread keeps its hazards for ever, and the
  * worker would never stop. */
-static bool has_retired(struct domain *domain)
+bool clq_rcu_has_retired(struct domain *domain)
 {
     struct rcu_state *state = domain->state;
-    /* Partners: the stores in set_aside and clq_rcu_retire. */
+    /* Partners: the stores in clq_rcu_set_aside and clq_rcu_retire. */
     return shared_load(&state->has_retired, seq_cst);
 }
 
-static void set_aside(struct domain *domain)
+void clq_rcu_set_aside(struct domain *domain)
 {
     struct rcu_state *state = domain->state;
     shared_store(&state->has_retired, false, seq_cst);
@@ -87,14 +88,12 @@ static void set_aside(struct domain *domain)
     shared_store(&state->aging, shared_exchange(&state->retired.list, NULL), release);
 }
 
-static void scan_aged(struct domain *domain)
+void clq_rcu_scan_aged(struct domain *domain)
 {
     struct rcu_state *state = domain->state;
     size_t bytes = shared_exchange(&state->aging_bytes, 0);
     scan_and_discharge(domain, blocks_take_all(&state->aging), bytes);
 }
-
-static const struct rcu_visits visits = {set_aside, scan_aged, has_retired};
 
 /* Adds what was retired since the last time to the backlog. Says whether that is too long. */
 static bool charge(struct rcu_state *state)
@@ -110,13 +109,12 @@ void clq_rcu_retire(struct domain *domain, void *guard, struct block *block)
 {
     struct rcu_state *state = domain->state;
     bool scan_is_due = retired_add(domain, &state->retired, guard, block);
-    if (!has_retired(domain))
+    if (!clq_rcu_has_retired(domain))
         shared_store(&state->has_retired, true, seq_cst);
-    clq_rcu_request(state->client);
-    if (!scan_is_due)
-        return;
-    clq_rcu_wake_worker();
-    if (charge(state))
+    /* A due scan also calls again for a worker that could not start, or that a fork left behind. */
+    if (clq_rcu_request(state->client) || scan_is_due)
+        clq_rcu_wake_worker();
+    if (scan_is_due && charge(state))
         scan_without_grace_period(domain);
 }
 
@@ -133,7 +131,7 @@ static clq_status rcu_attach(struct domain *domain, const clq_reclaimer *unused)
     if (!clq_rcu_can_fence())
         return CLQ_ERR_UNSUPPORTED;
     domain->pool.frees_in_waves = true;
-    state->client = clq_rcu_client_open(domain, &visits);
+    state->client = clq_rcu_client_open(domain);
     return state->client ? CLQ_OK : CLQ_ERR_NOMEM;
 }
 

@@ -28,7 +28,7 @@ ALWAYS_INLINE bool reader_holds(struct reader *reader, unsigned hold, const void
 
 ALWAYS_INLINE void reader_publish(struct reader *reader, unsigned hold, struct block *block)
 {
-    /* The exchange is the fence. Partner: the load in retired.c's next_hazard. */
+    /* The exchange is the fence. Partner: the load in retired.c's take_out_held. */
     (void)shared_exchange(&reader->hazards[hold], block);
 }
 

@@ -105,7 +105,8 @@ void clq_record_release(struct record *record)
     uint32_t number = record->number / CHUNK_RECORDS;
     uint32_t bit = UINT32_C(1) << record->number % CHUNK_RECORDS;
     /* Partners: the CAS in chunk_claim, and the load in clq_record_next. */
-    shared_and(&chunk_at(registry, number)->claimed, ~bit);
+    uint32_t claimed = shared_and(&chunk_at(registry, number)->claimed, ~bit);
+    INVARIANT(claimed & bit);
     if (number < shared_load(&registry->first_free, relaxed))
         shared_store(&registry->first_free, number, relaxed);
 }

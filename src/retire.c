@@ -97,13 +97,14 @@ void clq_pins_open(clq_queue *q, struct handle *handle)
 {
     if (!q->dispose)
         return;
-    handle->pinning = true;
     uint64_t old = shared_load(&q->inspectors, relaxed);
     uint64_t fresh;
     do
         fresh = (old | record_signature(&handle->reader.record)) +
                 (old < COUNTLESS_INSPECTORS ? ONE_INSPECTOR : 0);
     while (!shared_cas(&q->inspectors, &old, fresh));
+    /* Last, or the child of a fork could close pins that were never counted. */
+    handle->pinning = true;
 }
 
 void clq_pins_close(clq_queue *q, struct handle *handle)
@@ -114,6 +115,7 @@ void clq_pins_close(clq_queue *q, struct handle *handle)
     clq_pin_move(q, &handle->pins[1], NULL);
     handle->pinning = false;
     uint64_t old = shared_load(&q->inspectors, relaxed);
+    INVARIANT(old >= ONE_INSPECTOR);
     while (old < COUNTLESS_INSPECTORS &&
            !shared_cas(&q->inspectors, &old, old < 2 * ONE_INSPECTOR ? 0 : old - ONE_INSPECTOR))
         continue;

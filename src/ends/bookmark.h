@@ -17,6 +17,7 @@ INTERNAL extern struct counters clq_no_counters;
 
 ALWAYS_INLINE size_t bookmark_index(const struct bookmark *bookmark)
 {
+    INVARIANT(!bookmark->at.node || bookmark->position >= bookmark->at.base);
     return (size_t)(bookmark->position - bookmark->at.base);
 }
 
@@ -94,6 +95,7 @@ void clq_bookmark_run_out(struct ends *ends, struct bookmark *bookmark, enum sid
 ALWAYS_INLINE bool bookmark_draw(struct ends *ends, struct bookmark *bookmark, enum side side,
                                  size_t *index)
 {
+    INVARIANT(bookmark->counters != &clq_no_counters);
     _Atomic uint64_t *counter = bookmark_counter(bookmark, side);
     uint64_t ticket = shared_add(counter, 1);
     bookmark->tickets++;
@@ -129,6 +131,7 @@ ALWAYS_INLINE struct cell *bookmark_cell(bool counted, const struct bookmark *bo
 ALWAYS_INLINE bool bookmark_swap(bool counted, const struct bookmark *bookmark, struct cell *cell,
                                  void *old, void *fresh)
 {
+    INVARIANT(bookmark->at.node && slot_may_become(old, fresh));
     const uintptr_t generation = counted ? bookmark->at.generation : 0;
     return LIKELY(cell_cas(counted, cell, (struct pointer){old, generation},
                            (struct pointer){fresh, generation}));
@@ -137,6 +140,7 @@ ALWAYS_INLINE bool bookmark_swap(bool counted, const struct bookmark *bookmark, 
 /* Moves a bookmark, and the hint of its end, past slots that the thread has just used. */
 ALWAYS_INLINE void bookmark_advance(struct bookmark *bookmark, struct end *end, uint64_t position)
 {
+    INVARIANT(bookmark->position < position && position <= ref_end(&bookmark->at));
     bookmark->position = position;
     hint_store(end, position);
 }

@@ -130,6 +130,7 @@ ALWAYS_INLINE bool chain_link(struct guard guard, struct chain *chain, const str
 {
     const bool counted = guard.counted;
     const uintptr_t gap = chain_place_after(guard.list, chain, after, count);
+    INVARIANT(chain->base >= ref_end(&after->ref) + gap && gap <= count);
     if (UNLIKELY(gap > 0))
         holes_expect(guard.list, ref_end(&after->ref));
     if (UNLIKELY(!last_set_link(counted, after, chain->first)))

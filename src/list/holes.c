@@ -2,6 +2,7 @@
 
 static void tally_raise(bool counted, const struct node_ref *ref, size_t index, size_t holes)
 {
+    INVARIANT(holes <= index && index < ref->capacity);
     const struct pointer fresh = {(void *)(index * TALLY_INDEX + holes), ref->generation};
     struct cell *cell = tally_cell(counted, ref);
     for (void *old; (uintptr_t)(old = cell_ptr(cell)) < (uintptr_t)fresh.ptr &&

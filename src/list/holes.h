@@ -88,6 +88,7 @@ ALWAYS_INLINE bool slot_make_hole(bool counted, struct list *list, const struct 
     for (uintptr_t cell;
          !((cell = holes_load(counted, ref)) & HOLES_FINAL) && ref_is_current(counted, ref);) {
         if (holes_cas(counted, ref, cell, cell + ONE_HOLE)) {
+            INVARIANT(cell / ONE_HOLE < ref->capacity);
             shared_add(&list->holes_made, ONE_HOLE);
             break;
         }

@@ -65,6 +65,7 @@ ALWAYS_INLINE size_t cells_end(bool counted, size_t cells)
 /* A node that has them also has a tally. */
 ALWAYS_INLINE struct counters *node_counters(struct node *node)
 {
+    INVARIANT(node->has_counters);
     return (struct counters *)((char *)node + cells_end(false, CELL_SLOTS + node->capacity + 1U));
 }
 
@@ -81,6 +82,7 @@ ALWAYS_INLINE struct cell *node_link(struct node *node)
 /* In a scattered node, whose capacity is a power of two, neighbours are on different lines. */
 ALWAYS_INLINE struct cell *node_slot(bool counted, struct node *node, size_t index)
 {
+    INVARIANT(index < node->capacity);
     const size_t odd_stride = CACHE_LINE / sizeof(struct cell) + 1;
     if (!counted && node->scattered)
         index = index * odd_stride & (node->capacity - 1U);
@@ -100,6 +102,8 @@ ALWAYS_INLINE struct pointer link_load(bool counted, struct node *node)
 
 ALWAYS_INLINE bool link_swing(bool counted, struct node *node, struct pointer seen, void *link)
 {
+    INVARIANT(!link_is_marked(seen.ptr) && seen.ptr != LINK_CLOSED);
+    INVARIANT(link && (counted || link_node(link) != node));
     return cell_swing(counted, node_link(node), seen, link);
 }
 
@@ -123,6 +127,7 @@ ALWAYS_INLINE struct node_ref ref_to(struct node *node, uintptr_t generation)
 ALWAYS_INLINE bool ref_validate(bool counted, struct cell *link, struct pointer seen,
                                 struct node_ref *ref)
 {
+    INVARIANT(!link_is_last(seen.ptr) && !link_is_marked(seen.ptr));
     uintptr_t generation = counted ? node_generation(seen.ptr) : 0;
     if (UNLIKELY(!cell_unchanged(counted, link, seen)))
         return false;
@@ -181,6 +186,7 @@ ALWAYS_INLINE void *slot_load(bool counted, const struct node_ref *ref, size_t i
 ALWAYS_INLINE bool slot_cas(bool counted, const struct node_ref *ref, size_t index, void *old,
                             void *fresh)
 {
+    INVARIANT(slot_may_become(old, fresh));
     return cell_cas(counted, node_slot(counted, ref->node, index),
                     (struct pointer){old, ref->generation},
                     (struct pointer){fresh, ref->generation});

@@ -35,6 +35,18 @@ ALWAYS_INLINE size_t slot_span(const void *value)
     return hole_span(value) ? hole_span(value) : 1;
 }
 
+/* A slot goes one way; see list.h. */
+ALWAYS_INLINE bool slot_may_become(const void *old, const void *fresh)
+{
+    if (!old)
+        return fresh;
+    if (old == SLOT_PENDING)
+        return is_item(fresh) || fresh == SLOT_SEAL;
+    if (is_item(old))
+        return fresh == SLOT_TAKEN || hole_span(fresh) == 1;
+    return hole_span(old) && hole_span(fresh) > hole_span(old);
+}
+
 /* No node has this address, and it does not look marked. */
 #define LINK_CLOSED ((void *)2)
 

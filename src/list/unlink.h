@@ -34,6 +34,7 @@ ALWAYS_INLINE void push_tail(struct guard guard, const struct node_ref *ref, str
 
 ALWAYS_INLINE bool link_mark(bool counted, struct node *node, struct pointer seen)
 {
+    INVARIANT(!link_is_last(seen.ptr));
     return link_swing(counted, node, seen, link_marked(seen.ptr));
 }
 
@@ -59,6 +60,7 @@ ALWAYS_INLINE void unlink_middle(struct guard guard, struct node *before, struct
 ALWAYS_INLINE void unlink_head(struct guard guard, struct pointer head, const struct node_ref *ref,
                                struct node *successor)
 {
+    INVARIANT(head.ptr == ref->node);
     if (holes_are_about(guard.list, ref))
         clq_holes_pass(guard, head, *ref, successor);
     if (end_swing(guard.counted, &guard.list->head, head, successor))

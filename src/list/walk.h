@@ -28,8 +28,10 @@ ALWAYS_INLINE enum hold free_hold(const struct cursor *cursor)
  */
 ALWAYS_INLINE void forget_before(struct cursor *cursor)
 {
-    if (UNLIKELY(cursor->anchors) && cursor->before.ref.node)
-        shared_sub(&cursor->before.ref.node->flags, NODE_ANCHOR);
+    if (UNLIKELY(cursor->anchors) && cursor->before.ref.node) {
+        uint32_t flags = shared_sub(&cursor->before.ref.node->flags, NODE_ANCHOR);
+        INVARIANT(flags >= NODE_ANCHOR);
+    }
     cursor->before.ref.node = NULL;
 }
 
@@ -70,6 +72,8 @@ ALWAYS_INLINE void cursor_rejoin(struct cursor *cursor)
         if (ref_follow(cursor->guard, cursor->at.hold, link, cursor->entry, &cursor->at.ref))
             break;
     }
+    INVARIANT(counted || !cursor->before.ref.node ||
+              ref_end(&cursor->before.ref) <= cursor->at.ref.base);
     if (!cursor->before.ref.node)
         cursor_catch_up(cursor);
     if (UNLIKELY(lost) && !cursor->at_front && cursor->position > ref_end(&cursor->at.ref))

@@ -150,6 +150,16 @@ static void resume_here(void *fiber, size_t unused)
     resume(fiber);
 }
 
+static struct gate gate;
+
+/* A call may begin on this thread too, so it stays until the fiber has ended. */
+static void resume_by_turns(void *unused, size_t index)
+{
+    (void)unused, (void)index;
+    for (gate_stop_here(&gate); !fibers->ended; gate_stop_here(&gate))
+        resume(fibers);
+}
+
 static void a_fiber_may_change_threads_in_every_callback(struct fixture *f)
 {
     for (enum call call = FIND; call < CALLS; call++) {
@@ -158,13 +168,20 @@ static void a_fiber_may_change_threads_in_every_callback(struct fixture *f)
         assert_false(fibers->ended);
         if (call == DESTROY)
             f->q = NULL;
-        while (!fibers->ended)
-            run_threads(1, resume_here, fibers);
+        gate_init(&gate);
+        struct team *other = team_start(1, resume_by_turns, NULL);
+        gate_await_arrival(&gate);
+        while (!fibers->ended) {
+            gate_open(&gate);
+            gate_await_arrival(&gate);
+            if (!fibers->ended)
+                resume(fibers);
+        }
+        gate_open(&gate);
+        team_join(other);
         require_each_disposed_of_once(f);
     }
 }
-
-static struct gate gate;
 
 static void start_a_search_and_wait(void *q, size_t unused)
 {

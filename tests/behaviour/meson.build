@@ -42,6 +42,6 @@ endif
 # This one reads the library's private headers.
 test('structure',
   executable('structure_test', 'structure_test.c',
-    c_args: clq_args + '-Wno-conversion',
+    c_args: clq_args + ['-Wno-conversion', '-UCLQ_CHECK_INVARIANTS'],
     dependencies: support_dep),
   suite: 'behaviour', env: test_env, timeout: 180)

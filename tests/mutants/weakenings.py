@@ -33,10 +33,10 @@ HAZARDS = [
           "(void)shared_exchange(&reader->hazards[hold], block);",
           "shared_store(&reader->hazards[hold], block, release);"),
     weaken("hazard-read-with-acquire", "weak/polls/hazard", "reclaim/retired.c",
-           "shared_load(&iterator->reader->hazards[hold], seq_cst)", "acquire"),
+           "shared_load(&reader->hazards[hold], seq_cst)", "acquire"),
     weaken("hazard-dropped-relaxed", "weak/lapped_poll/hazard", "reclaim/reader.h",
            "shared_store(&reader->hazards[hold], NULL, release)", "relaxed"),
-    weaken("rcu-hazard-moved-relaxed", "weak/passing_hazard/rcu", "reclaim/rcu.h",
+    weaken("rcu-hazard-moved-relaxed", "weak/passing_hazard/rcu", "reclaim/rcu.c",
            "shared_store(&reader->hazards[hold], block, release)", "relaxed"),
     weaken("readers-read-with-acquire", "weak/two_putters/hazard", "reclaim/backend.h",
            ".set = shared_load(&domain->readers, seq_cst)", "acquire"),
@@ -53,7 +53,7 @@ TAGGED = [
     Fault("reused-slot-cleared-relaxed", "weak/tagged", "reclaim/cell.h",
           "counted_store_ptr(cell_widen(first) + i, NULL);",
           "shared_store(&cell_widen(first)[i].cell.ptr, NULL, relaxed);"),
-    weaken("reused-base-stored-relaxed", "weak/lapped_poll/tagged", "src/list/make.h",
+    weaken("reused-base-stored-relaxed", "weak/lapped_poll/tagged", "src/list/chain.h",
            "shared_store(&node->base, base, release)", "relaxed"),
 ]
 
@@ -71,7 +71,7 @@ PINS = [
 WAITING = [
     weaken("waiters-read-with-acquire", "weak/sleeper", "src/wait/waiters.h",
            "shared_load(&waiters->state, seq_cst)", "acquire"),
-    weaken("call-ended-relaxed", "weak/reply", "src/ends/handle.h",
+    weaken("call-ended-relaxed", "weak/reply", "src/ends/calls.h",
            "shared_store(&handle->call, 0, release)", "relaxed"),
 ]
 

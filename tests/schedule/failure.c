@@ -1,5 +1,6 @@
 #include "tests/schedule/failure.h"
 
+#include "platform/compiler.h"
 #include "tests/history/stage.h"
 #include "tests/schedule/scheduler.h"
 #include "tests/schedule/trace.h"
@@ -35,6 +36,11 @@ void stage_fail(const char *check, const char *format, ...)
     if (trial.test)
         print_trial();
     exit(EXIT_FAILURE);
+}
+
+void clq_invariant_failed(const char *condition, const char *file, int line)
+{
+    stage_fail("invariant", "%s:%d: %s", file, line, condition);
 }
 
 /* The fault is the running thread's own, in the library, so it has interrupted no stdio call. */

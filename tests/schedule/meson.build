@@ -6,7 +6,7 @@ endif
 
 # The shims come first, and so take the place of three headers. Nothing else differs in the source.
 scheduled_include = [include_directories('shim'), public_include, private_include]
-scheduled_args = ['-D_GNU_SOURCE', '-DCLQ_WITH_RCU', '-fno-plt']
+scheduled_args = ['-D_GNU_SOURCE', '-DCLQ_WITH_RCU', '-DCLQ_CHECK_INVARIANTS', '-fno-plt']
 
 # The compiler puts a call before each plain access, which weak/plain.c answers. No runtime is linked.
 plain_access_args = ['-fsanitize=thread'] + (cc.get_id() == 'clang' ?
