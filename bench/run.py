@@ -35,7 +35,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--keep", action="store_true",
         help="keep the output's samples of the workloads not run now (with --runs 0, of all)")
     add("--update-docs", action="store_true",
-        help="put the figures of a complete run into docs/benchmarks.md and docs/charts/")
+        help="put the figures of a complete run into README.md and docs/")
     arguments = parser.parse_args()
     if arguments.runs is not None and arguments.runs < (0 if arguments.keep else 1):
         parser.error("--runs must be at least 1, or 0 with --keep")
@@ -81,6 +81,14 @@ def gather(arguments: argparse.Namespace, path: Path) -> list[results.Sample]:
     return kept
 
 
+def write_charts(directory: Path, drawings: dict[str, str]) -> None:
+    """Leaves no chart of an earlier run beside them."""
+    for name in (*SECTIONS, "headline"):
+        (directory / f"{name}.svg").unlink(missing_ok=True)
+    for name, svg in drawings.items():
+        (directory / f"{name}.svg").write_text(svg, encoding="utf-8")
+
+
 def main() -> None:
     arguments = parse_arguments()
     output = arguments.output or arguments.build / "bench/results"
@@ -93,14 +101,14 @@ def main() -> None:
     report = "".join(f"\n## {name.capitalize()}\n\n{text}\n" for name, text in texts.items())
     (output / "tables.md").write_text(report.lstrip(), encoding="utf-8")
     drawings = dict(charts.all_charts(columns))
-    publish.write_charts(output, drawings)
+    write_charts(output, drawings)
     print(f"{report}\nThe CSV files, tables and charts are in {output}")
 
     if arguments.update_docs:
         if missing := publish.missing_cases(columns):
             sys.exit(f"run.py: the docs need a complete run of: {', '.join(missing)}")
-        publish.update_page({"machine": publish.describe_machine(arguments.build), **texts})
-        publish.write_charts(publish.DOCS / "charts", drawings)
+        publish.update_measured(columns, publish.describe_machine(arguments.build),
+                                texts["summary"], drawings["headline"])
 
 
 if __name__ == "__main__":

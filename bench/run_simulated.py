@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 from driver import publish, results, simulated
+from driver.catalog import QUEUES
 from driver.measure import RunFailed
 from driver.names import matching
 from driver.simulated import CORE_COUNTS, LABELS, MACHINES, PEERS, SHAPES
@@ -77,7 +78,9 @@ def main() -> None:
     results.write_csv(output / "simulated.csv", "machine workload queue cores figure value",
                       ((cell.machine.key, cell.shape, cell.queue, cell.cores, *figure)
                        for cell, figures in found.items() for figure in figures.items()))
-    texts = simulated.all_tables(found, machines[0])
+    samples = arguments.build / "bench/results/samples.csv"
+    real = results.tabulate(results.read_samples(samples), QUEUES) if samples.exists() else []
+    texts = simulated.all_tables(found, machines[0], real)
     report = "".join(f"\n## {name.capitalize()}\n\n{text}\n" for name, text in texts.items())
     chart = simulated.chart(found, machines[0])
     (output / "tables.md").write_text(report.lstrip(), encoding="utf-8")
@@ -85,8 +88,7 @@ def main() -> None:
     print(f"{report}\nThe CSV file, tables and chart are in {output}")
 
     if arguments.update_docs:
-        publish.update_page(texts)
-        (publish.DOCS / "charts/simulated.svg").write_text(chart, encoding="utf-8")
+        publish.update_simulated(texts["simulated summary"], chart)
 
 
 if __name__ == "__main__":

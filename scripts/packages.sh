@@ -4,7 +4,8 @@ library_packages=(gcc libc6-dev meson ninja-build pkgconf libatomic-ops-dev libu
 test_packages=("${library_packages[@]}" faketime g++ jq libck-dev libcmocka-dev python3 strace)
 peer_packages=(g++ libaprutil1-dev libatomic-queue-dev libboost-dev libck-dev libconcurrentqueue-dev
     libglib2.0-dev libtbb-dev libxenium-dev)
-bench_packages=("${library_packages[@]}" "${peer_packages[@]}" default-jdk-headless python3 util-linux)
+bench_packages=("${library_packages[@]}" "${peer_packages[@]}" default-jdk-headless python3
+    python3-matplotlib util-linux)
 
 has_apt() {
     command -v apt-get >/dev/null && command -v dpkg-query >/dev/null

@@ -10,6 +10,7 @@ CORES = sorted(os.sched_getaffinity(0))
 BACKENDS = ("hazard", "rcu", "tagged")
 SECTIONS = ("throughput", "work", "shapes", "bounded", "collection", "blocking", "scaling",
             "latency", "memory")
+HEADLINE = ("throughput", "work", "shapes", "bounded")  # the sections in the summary and its chart
 
 
 class Role(Enum):
@@ -114,6 +115,10 @@ class Figure:
     unit: str
     more_is_better: bool = False
 
+    @property
+    def better(self) -> str:
+        return "more" if self.more_is_better else "less"
+
 
 RATE = Figure("rate", "M items/s", more_is_better=True)
 TIME = Figure("ns", "ns")
@@ -136,7 +141,11 @@ class Case:
     admits: Callable[[Queue], bool] = lambda queue: True
     work_ns: int = 100  # the mean length of a spell of work, where there is any
     size: int = 1  # of a batch, a row of queues or a limit
-    title: str = ""  # in the headline, which has the cases with one
+    title: str = ""  # what it does; docs/benchmarks.md has a row for each case with one
+
+    @property
+    def in_headline(self) -> bool:
+        return self.section in HEADLINE
 
     def suits(self, queue: Queue) -> bool:
         if queue.key == "two-cas":
@@ -212,20 +221,31 @@ CASES = (
     *shape_cases(),
     *bounded_cases(),
     Case("collection", "singles", "pipeline", 2, admits=has_batches),
-    Case("collection", "batches", "batches", 2, size=64, admits=has_batches),
-    Case("collection", "iterate", "iterate", 1, (TIME,), items=10**6, runs=5),
-    Case("collection", "size", "size", 1, (TIME,), items=10**6, runs=5),
-    Case("collection", "remove", "remove", 1, (TIME,), runs=5),
-    Case("blocking", "blocking-1p1c", "blocking", 2),
-    Case("blocking", "blocking-4p4c", "blocking", 8),
-    Case("blocking", "round-trip", "round-trip", 2, (TIME,), items=1 << 11, runs=15),
-    Case("blocking", "wake-up", "wake-up", 2, (TIME,), items=64, runs=5),
+    Case("collection", "batches", "batches", 2, size=64, admits=has_batches,
+         title="batches of 64"),
+    Case("collection", "iterate", "iterate", 1, (TIME,), items=10**6, runs=5,
+         title="a step of an iterator over a million items"),
+    Case("collection", "size", "size", 1, (TIME,), items=10**6, runs=5,
+         title="the size of a million items"),
+    Case("collection", "remove", "remove", 1, (TIME,), runs=5,
+         title="offer and remove, behind an item that stays"),
+    Case("blocking", "blocking-1p1c", "blocking", 2, title="1 to 1, the consumer blocks"),
+    Case("blocking", "blocking-4p4c", "blocking", 8, title="4 to 4, the consumers block"),
+    Case("blocking", "round-trip", "round-trip", 2, (TIME,), items=1 << 11, runs=15,
+         title="an item goes to and fro; both threads block"),
+    Case("blocking", "wake-up", "wake-up", 2, (TIME,), items=64, runs=5,
+         title="a round trip to a thread idle for 1 ms"),
     *scaling_cases(),
-    Case("latency", "call", "calls", 2, PERCENTILES, items=1 << 17, runs=5),
-    Case("latency", "fairness", "fairness", 2, (SHARE,), runs=5, warm_up=0),
-    Case("latency", "hand-off", "hand-off", 2, (TIME,), items=1 << 12, runs=41, paired=True),
-    Case("latency", "empty", "empty", 1, (TIME,), runs=3, warm_up=0),
-    Case("memory", "1M-items", "memory", 1, (BYTES,), items=10**6, runs=1, warm_up=0),
+    Case("latency", "call", "calls", 2, PERCENTILES, items=1 << 17, runs=5,
+         title="one call, as two threads offer and poll"),
+    Case("latency", "fairness", "fairness", 2, (SHARE,), runs=5, warm_up=0,
+         title="the slower of two threads' share; 50 is even"),
+    Case("latency", "hand-off", "hand-off", 2, (TIME,), items=1 << 12, runs=41, paired=True,
+         title="half a round trip between polling threads"),
+    Case("latency", "empty", "empty", 1, (TIME,), runs=3, warm_up=0,
+         title="a poll of an empty queue"),
+    Case("memory", "1M-items", "memory", 1, (BYTES,), items=10**6, runs=1, warm_up=0,
+         title="memory with a million items queued"),
     Case("memory", "10M-items", "memory", 1, (BYTES,), items=10**7, runs=1, warm_up=0,
          admits=lambda queue: queue.role is Role.OURS),
 )

@@ -1,66 +1,53 @@
-"""The charts, as plain SVG: ranked bars for each figure, lines for scaling, and the headline."""
+"""The charts: ranked bars for each figure, lines for scaling, and the headline."""
 
+import io
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from html import escape
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import matplotlib  # type: ignore[import]
+from matplotlib.figure import Figure  # type: ignore[import]
+from matplotlib.patches import Patch  # type: ignore[import]
 
 from .catalog import BACKENDS, CORES, PEERS, QUEUE, Queue, Role
 from .results import Column, by_section
 from .tables import footnotes, number
 
-PANEL_WIDTH = 345
-LABEL_WIDTH = 165
-ROW_HEIGHT = 15
-MARGIN = 12
-
 OURS, CLASSIC, AHEAD, PEER, SHOWN = "#1764ab", "#94c4df", "#e8710a", "#9aa0a6", "#dadce0"
 BAR_KEY = {OURS: "libclq", CLASSIC: "libclq at capacity 1", AHEAD: "peer ahead of libclq hazard",
            PEER: "other peer", SHOWN: "not counted"}
-BACKEND_LINES = (OURS, "#4aa3df", "#1b9e77")
-PEER_LINES = (AHEAD, "#c5221f", "#9334e6", "#8d6e63", "#c9a400", "#e377c2")
+BACKEND_COLOURS = dict(zip(BACKENDS, (OURS, "#4aa3df", "#1b9e77")))
+PEER_COLOURS = (AHEAD, "#c5221f", "#9334e6", "#8d6e63", "#c9a400", "#e377c2")
+
+# No user's settings and no random names, so that the same figures give the same file. The
+# background is white so that a chart can be read on a dark page too.
+matplotlib.rcdefaults()
+matplotlib.rcParams.update({
+    "svg.hashsalt": "libclq", "svg.fonttype": "none", "savefig.facecolor": "white",
+    "font.sans-serif": ["DejaVu Sans", "Arial"], "font.size": 9, "axes.titlesize": 9,
+    "axes.titleweight": "bold", "axes.titlelocation": "left", "axes.edgecolor": PEER,
+    "axes.spines.top": False, "axes.spines.right": False, "axes.axisbelow": True,
+    "grid.color": "#eeeeee", "xtick.major.size": 0, "ytick.major.size": 0})
 
 
-@dataclass(frozen=True)
-class Panel:
-    height: int
-    body: str
+def panels(count: int, width: float, height: float) -> list[Any]:
+    """The axes of a new figure, in rows. The size is each one's, in inches."""
+    across = min(count, 2 if count in (4, 8) else 3)
+    down = math.ceil(count / across)
+    figure = Figure((max(9, across * width), down * height + 1), layout="constrained")
+    return [figure.add_subplot(down, across, at + 1) for at in range(count)]
 
 
-@dataclass(frozen=True)
-class Curve:
-    colour: str
-    points: dict[int, float]
-
-
-def text(x: float, y: float, words: str, style: str = "") -> str:
-    attribute = f' class="{style}"' if style else ""
-    return f'<text x="{x:.0f}" y="{y:.0f}"{attribute}>{escape(words)}</text>'
-
-
-def box(x: float, y: float, width: float, colour: str) -> str:
-    return f'<path d="M{x:.0f} {y:.0f}h{width:.0f}v11h-{width:.0f}" fill="{colour}"/>'
-
-
-def key_entry(x: float, y: float, colour: str, words: str) -> str:
-    return box(x, y - 10, 11, colour) + text(x + 16, y, words)
-
-
-def document(title: str, panels: Sequence[Panel], across: int, width: int, notes: Panel) -> str:
-    """Panels in rows under a title, on white so that it can be read on a dark page too."""
-    parts = [text(MARGIN, 22, title, "h")]
-    top = 34
-    for row in [*(panels[at:at + across] for at in range(0, len(panels), across)), [notes]]:
-        parts += (f'<g transform="translate({MARGIN + at * width},{top})">\n{panel.body}</g>'
-                  for at, panel in enumerate(row))
-        top += max(panel.height for panel in row) + MARGIN
-    return "\n".join([
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {2 * MARGIN + across * width} {top}"'
-        f' width="{2 * MARGIN + across * width}" font-family="Arial,sans-serif" font-size="11">',
-        f"<title>{escape(title)}</title>",
-        "<style>text{fill:#202124}.h{font-size:15px;font-weight:bold}.b{font-weight:bold}"
-        ".e{text-anchor:end}.m{text-anchor:middle}</style>",
-        '<rect width="100%" height="100%" fill="#fff"/>', *parts, "</svg>\n"])
+def as_svg(figure: Any, title: str, key: Mapping[str, str], note: str) -> str:
+    """Under the panels go the key, which has a label for each colour, and the note."""
+    figure.suptitle(title, fontsize=12, fontweight="bold")
+    foot = (0.35 + 0.2 * math.ceil(len(key) / 3)) / figure.get_figheight()
+    figure.get_layout_engine().set(rect=(0, foot, 1, 1 - foot), w_pad=0.12, h_pad=0.06)
+    figure.legend(handles=[Patch(color=colour, label=label) for colour, label in key.items()],
+                  title=note, loc="lower center", ncols=3, frameon=False, handlelength=1)
+    svg = io.StringIO()
+    figure.savefig(svg, format="svg", metadata={"Title": title, "Date": None, "Creator": None})
+    return svg.getvalue()
 
 
 def bar_colour(column: Column, queue: Queue) -> str:
@@ -70,147 +57,83 @@ def bar_colour(column: Column, queue: Queue) -> str:
     return {Role.OURS: OURS, Role.CLASSIC: CLASSIC, Role.PEER: PEER, Role.SHOWN: SHOWN}[queue.role]
 
 
-def bar_panel(column: Column) -> Panel:
-    direction = "more" if column.figure.more_is_better else "less"
-    lines = [text(0, 12, f"{column.name}: {column.figure.unit}, {direction} is better", "b")]
-    longest = max(column.quartiles(queue)[1] for queue in column.values)
-    scale = (PANEL_WIDTH - LABEL_WIDTH - 68) / longest
-    for row, queue in enumerate(column.ranked()):
-        y = 20 + row * ROW_HEIGHT
-        lower, upper = (LABEL_WIDTH + scale * value for value in column.quartiles(queue))
-        whisker = f'<path d="M{lower:.0f} {y + 5.5}H{upper:.0f}" stroke="#000"/>'
-        lines.append(
-            text(LABEL_WIDTH - 5, y + 9, queue.label, "e")
-            + box(LABEL_WIDTH, y, max(1, scale * column.median(queue)), bar_colour(column, queue))
-            + (whisker if upper - lower >= 1 else "")
-            + text(upper + 4, y + 9, number(column.median(queue))))
-    return Panel(20 + len(column.values) * ROW_HEIGHT, "\n".join(lines))
-
-
 def bar_chart(title: str, columns: Sequence[Column]) -> str:
-    panels = list(map(bar_panel, columns))
-    drawn = "".join(panel.body for panel in panels)
-    key = ""
-    x = 0
-    for colour, words in BAR_KEY.items():
-        if colour in drawn:
-            key += key_entry(x, 10, colour, words)
-            x += 34 + 6 * len(words)
-    note = f"Bars are medians, and lines join the quartiles. {footnotes(drawn)}"
-    across = 2 if len(panels) in (1, 2, 4, 8) else 3
-    return document(title, panels, across, PANEL_WIDTH, Panel(28, key + text(0, 27, note)))
+    rows = max(len(column.values) for column in columns)
+    for axes, column in zip(panels(len(columns), 5.2, 0.5 + 0.18 * rows), columns):
+        for row, queue in enumerate(column.ranked()):
+            median, quartiles = column.median(queue), column.quartiles(queue)
+            axes.barh(row, median, color=bar_colour(column, queue))
+            axes.plot(quartiles, (row, row), color="black", linewidth=0.8)
+            axes.annotate(number(median), (quartiles[1], row), (3, 0), textcoords="offset points",
+                          va="center")
+        axes.set_yticks(range(len(column.values)), [queue.label for queue in column.ranked()])
+        axes.set(title=f"{column.name}: {column.figure.unit}, {column.figure.better} is better",
+                 xticks=[], xmargin=0.2, ylim=(rows - 0.4, -0.6))
+        axes.spines["bottom"].set_visible(False)
+    used = {bar_colour(column, queue) for column in columns for queue in column.values}
+    marks = footnotes("".join(queue.label for column in columns for queue in column.values))
+    return as_svg(axes.figure, title, {bar: BAR_KEY[bar] for bar in BAR_KEY if bar in used},
+                  f"Bars are medians, and lines join the quartiles. {marks}")
 
 
-def ratio_panel(section: str, columns: Sequence[Column], lowest: int, highest: int) -> Panel:
-    """A dot for each backend's advantage, on an axis from 2**lowest to 2**highest."""
-    left, width, top = 290, 340, 18
-    bottom = top + len(columns) * ROW_HEIGHT
-
-    def x(ratio: float) -> float:
-        return left + width * (math.log2(ratio) - lowest) / (highest - lowest)
-
-    lines = [text(0, 12, f"{section.capitalize()}: against {PEERS.label}", "b"),
-             text(left + width + 52, 12, "hazard", "b e"), text(left + width + 62, 12, "peer", "b")]
-    for ratio in (2.0 ** power for power in range(lowest, highest + 1)):
-        colour = AHEAD if ratio == 1 else SHOWN
-        lines += [f'<path d="M{x(ratio):.0f} {top - 2}V{bottom}" stroke="{colour}"/>',
-                  text(x(ratio), 12, f"{ratio:g}x" if ratio >= 1 else f"1/{1 / ratio:g}", "m")]
-    for row, column in enumerate(columns):
-        y = top + row * ROW_HEIGHT + 7
-        found = advantages(column)
-        lines += [text(left - 12, y + 4, column.case.title, "e"),
-                  f'<path d="M{left} {y}h{width}" stroke="#eee"/>',
-                  text(left + width + 62, y + 4, column.peers()[0].label)]
-        lines += (f'<circle cx="{x(found[key]):.0f}" cy="{y}" r="{5 if key == "hazard" else 3}"'
-                  f' fill="{colour}"/>' for key, colour in zip(BACKENDS, BACKEND_LINES)
-                  if key in found)
-        if "hazard" in found:
-            lines.append(text(left + width + 52, y + 4, f"{number(found['hazard'])}x", "e"))
-    return Panel(bottom, "\n".join(lines))
-
-
-def advantages(column: Column) -> dict[str, float]:
-    """Each backend's, over the best peer."""
-    return {key: column.advantage(QUEUE[key], peer) for peer in column.peers()[:1]
-            for key in BACKENDS if QUEUE[key] in column.values}
-
-
-def headline(columns: Sequence[Column]) -> str:
-    powers = [math.log2(ratio) for column in columns for ratio in advantages(column).values()]
-    lowest, highest = min(-1, math.floor(min(powers))), max(1, math.ceil(max(powers)))
-    panels = [ratio_panel(section, found, lowest, highest)
-              for section, found in by_section(columns).items()]
-    key = line_key([(colour, QUEUE[key].label) for key, colour in zip(BACKENDS, BACKEND_LINES)],
-                   "Right of the orange line, libclq is ahead. "
-                   + footnotes("".join(panel.body for panel in panels)))
-    title = f"libclq's throughput over the best peer's, on {len(CORES)} real cores"
-    return document(title, panels, 1, 860, key)
-
-
-def line_colours(columns: Sequence[Column]) -> dict[Queue, str]:
-    """The backends, and the peers that lead the others somewhere."""
-    leaders = dict.fromkeys(peer for column in columns for peer in column.peers()[:1])
-    return {**{QUEUE[key]: colour for key, colour in zip(BACKENDS, BACKEND_LINES)},
-            **dict(zip(leaders, PEER_LINES))}
-
-
-def line_panel(title: str, ticks: Sequence[int], axis: str, curves: Sequence[Curve],
-               width: int = 400, height: int = 230) -> Panel:
-    left, bottom = 34, height + 30
-    highest = max((value for curve in curves for value in curve.points.values()), default=1)
-    magnitude = 10.0 ** math.floor(math.log10(highest / 6))
-    step = next(magnitude * factor for factor in (1, 2, 5, 10) if magnitude * factor >= highest / 6)
-    steps = math.ceil(highest / step)
-
-    def x(tick: int) -> float:
-        return left + 10 + (width - 20) * ticks.index(tick) / max(1, len(ticks) - 1)
-
-    def y(value: float) -> float:
-        return bottom - height * value / (steps * step)
-
-    def axes() -> Iterator[str]:
-        yield text(0, 12, title, "b")
-        for value in (tick * step for tick in range(steps + 1)):
-            yield f'<path d="M{left} {y(value):.0f}h{width}" stroke="#eee"/>'
-            yield text(left - 4, y(value) + 4, f"{value:g}", "e")
-        for tick in ticks:
-            yield text(x(tick), bottom + 15, str(tick), "m")
-        yield text(left + width / 2, bottom + 30, axis, "m")
-
-    def line(curve: Curve) -> str:
-        points = " ".join(f"{x(tick):.0f},{y(value):.0f}" for tick, value in curve.points.items())
-        return (f'<polyline points="{points}" fill="none" stroke="{curve.colour}"'
-                f' stroke-width="{1 if curve.colour == SHOWN else 2.5}"/>')
-
-    coloured_last = sorted(curves, key=lambda curve: curve.colour != SHOWN)
-    return Panel(bottom + 32, "\n".join([*axes(), *map(line, coloured_last)]))
-
-
-def line_key(entries: Sequence[tuple[str, str]], note: str) -> Panel:
-    """Each entry is a colour and its label."""
-    key = "".join(key_entry(at % 4 * 220, 10 + at // 4 * 17, *entry)
-                  for at, entry in enumerate(entries))
-    height = 17 * math.ceil(len(entries) / 4) + 12
-    return Panel(height, key + text(0, height - 1, f"{note} {footnotes(key)}".strip()))
-
-
-def scaling_panel(columns: Sequence[Column], colours: dict[Queue, str]) -> Panel:
-    curves = [Curve(colours.get(queue, SHOWN), {column.case.threads: column.median(queue)
-                                                for column in columns if queue in column.values})
-              for queue in columns[0].values if queue.role is not Role.SHOWN]
-    return line_panel(f"{columns[0].case.workload}: {columns[0].figure.unit}",
-                      [column.case.threads for column in columns],
-                      f"threads, on {len(CORES)} cores", curves)
+def draw_lines(axes: Any, curves: Sequence[tuple[str, Mapping[int, float]]], **labels: str) -> None:
+    """Each curve is a colour and its values by number of threads. Earlier ones lie on top."""
+    for colour, points in reversed(curves):
+        faint = colour == SHOWN
+        axes.plot(list(points), list(points.values()), color=colour, marker=".",
+                  linewidth=1 if faint else 2, zorder=1 if faint else 2)
+    ticks = sorted({tick for _, points in curves for tick in points})
+    axes.set_xscale("log", base=2)
+    axes.set_xticks(ticks, map(str, ticks))
+    axes.set(ylim=(0, None), **labels)
+    axes.minorticks_off()
+    axes.grid(axis="y")
 
 
 def line_chart(title: str, columns: Sequence[Column]) -> str:
-    colours = line_colours(columns)
-    workloads = dict.fromkeys(column.case.workload for column in columns)
-    panels = [scaling_panel([column for column in columns if column.case.workload == name], colours)
-              for name in workloads]
-    entries = [*((colour, queue.label) for queue, colour in colours.items()),
-               (SHOWN, "the other peers")]
-    return document(title, panels, 2, 460, line_key(entries, "Medians; more is better."))
+    """In colour are the backends, and the peers that lead the others somewhere."""
+    leaders = dict.fromkeys(peer for column in columns for peer in column.peers()[:1])
+    colours = {**{QUEUE[key]: colour for key, colour in BACKEND_COLOURS.items()},
+               **dict(zip(leaders, PEER_COLOURS))}
+    groups = dict.fromkeys((column.case.workload, column.figure) for column in columns)
+    for axes, (workload, figure) in zip(panels(len(groups), 5, 3.5), groups):
+        found = [column for column in columns
+                 if (column.case.workload, column.figure) == (workload, figure)]
+        draw_lines(axes, [(colours.get(queue, SHOWN),
+                           {column.case.threads: column.median(queue)
+                            for column in found if queue in column.values})
+                          for queue in found[0].values if queue.role is not Role.SHOWN],
+                   title=f"{workload}: {figure.unit}, {figure.better} is better",
+                   xlabel=f"threads, on {len(CORES)} cores")
+    key = {**{colour: queue.label for queue, colour in colours.items()}, SHOWN: "the others"}
+    return as_svg(axes.figure, title, key, f"Medians. {footnotes(''.join(key.values()))}")
+
+
+def headline(columns: Sequence[Column]) -> str:
+    """A row for each column, with a dot for each backend's advantage over the best peer."""
+    sections = by_section(columns)
+    figure = Figure((10, 1.3 + 0.19 * len(columns) + 0.3 * len(sections)), layout="constrained")
+    grid = figure.subplots(len(sections), sharex=True, squeeze=False,
+                           height_ratios=[len(found) for found in sections.values()])
+    for (axes,), (section, found) in zip(grid, sections.items()):
+        for key, colour in BACKEND_COLOURS.items():
+            axes.plot([column.lead(key) or math.nan for column in found], range(len(found)), "o",
+                      color=colour, markersize=8 if key == "hazard" else 4.5)
+        axes.set_yticks(range(len(found)), [column.title for column in found])
+        axes.secondary_yaxis("right").set_yticks(range(len(found)), [
+            (f"{number(lead)}x  " if (lead := column.lead("hazard")) else "")
+            + column.peers()[0].label for column in found])
+        axes.set(title=section.capitalize(), ylim=(len(found) - 0.4, -0.6))
+        axes.axvline(1, color=AHEAD, zorder=1)
+        axes.grid()
+    axes.set_xscale("log", base=2)
+    axes.set_xlim(min(0.45, axes.get_xlim()[0]), max(2.2, axes.get_xlim()[1]))
+    axes.xaxis.set_major_formatter(lambda x, _: f"{x:g}x" if x >= 1 else f"1/{1 / x:g}")
+    marks = footnotes("".join(column.peers()[0].label for column in columns))
+    return as_svg(figure, f"libclq against {PEERS.label} of each row, on {len(CORES)} real cores",
+                  {colour: QUEUE[key].label for key, colour in BACKEND_COLOURS.items()},
+                  "Right of the orange line, libclq is ahead. A row ends with hazard's ratio and"
+                  f" the peer. {marks}")
 
 
 def all_charts(columns: Sequence[Column]) -> Iterator[tuple[str, str]]:
@@ -218,5 +141,6 @@ def all_charts(columns: Sequence[Column]) -> Iterator[tuple[str, str]]:
     for section, found in by_section(columns).items():
         draw = line_chart if section == "scaling" else bar_chart
         yield section, draw(section.capitalize(), found)
-    if headlined := [column for column in columns if column.case.title and advantages(column)]:
-        yield "headline", headline(headlined)
+    if shown := [column for column in columns
+                 if column.case.in_headline and any(map(column.lead, BACKENDS))]:
+        yield "headline", headline(shown)

@@ -1,4 +1,4 @@
-"""Puts a complete run's tables and charts into docs/."""
+"""Puts a complete run's tables and charts into the manual."""
 
 import json
 import platform
@@ -7,10 +7,13 @@ import subprocess
 from collections.abc import Sequence
 from pathlib import Path
 
-from .catalog import CASES, CORES, QUEUES, SECTIONS
+from .catalog import CASES, CORES, PEERS, QUEUES
 from .results import Column
+from .tables import summary, workloads
 
-DOCS = Path(__file__).resolve().parents[2] / "docs"
+ROOT = Path(__file__).resolve().parents[2]
+README = ROOT / "README.md"
+BENCHMARKS = ROOT / "docs/benchmarks.md"
 
 
 def missing_cases(columns: Sequence[Column]) -> list[str]:
@@ -38,9 +41,8 @@ def describe_machine(build: Path) -> str:
             f"`{compiler}` and `{version_of('java')}`.")
 
 
-def update_page(texts: dict[str, str]) -> None:
-    """Each text goes between <!-- begin NAME --> and <!-- end NAME --> in benchmarks.md."""
-    path = DOCS / "benchmarks.md"
+def update_page(path: Path, texts: dict[str, str]) -> None:
+    """Each text goes between <!-- begin NAME --> and <!-- end NAME -->."""
     page = path.read_text(encoding="utf-8")
     for name, text in texts.items():
         before, begin, rest = page.partition(f"<!-- begin {name} -->")
@@ -51,22 +53,17 @@ def update_page(texts: dict[str, str]) -> None:
     path.write_text(page, encoding="utf-8")
 
 
-def published_medians(section: str) -> dict[tuple[str, str], float]:
-    """A section's first table in benchmarks.md, by the label of its row and name of its column."""
-    page = (DOCS / "benchmarks.md").read_text(encoding="utf-8")
-    table = page.partition(f"<!-- begin {section} -->")[2].strip().partition("\n\n")[0]
-    header, _, *rows = ([cell.strip() for cell in line.split("|")[1:-1]]
-                        for line in table.splitlines())
-    return {(row[0], name): float(cell.split()[0].replace(",", ""))
-            for row in rows for name, cell in zip(header[1:], row[1:]) if cell}
+def update_chart(name: str, svg: str) -> None:
+    (ROOT / f"docs/charts/{name}.svg").write_text(svg, encoding="utf-8")
 
 
-def write_charts(directory: Path, charts: dict[str, str]) -> None:
-    """Leaves no chart of an earlier run beside them."""
-    directory.mkdir(exist_ok=True)
-    for name in (*SECTIONS, "headline"):
-        path = directory / f"{name}.svg"
-        if name in charts:
-            path.write_text(charts[name], encoding="utf-8")
-        else:
-            path.unlink(missing_ok=True)
+def update_measured(columns: Sequence[Column], machine: str, summaries: str, chart: str) -> None:
+    update_page(BENCHMARKS,
+                {"machine": machine, "summary": summaries, "workloads": workloads(columns)})
+    update_page(README, {"summary": summary(columns, QUEUES, PEERS)})
+    update_chart("headline", chart)
+
+
+def update_simulated(table: str, chart: str) -> None:
+    update_page(BENCHMARKS, {"simulated summary": table})
+    update_chart("simulated", chart)

@@ -1,13 +1,19 @@
 """Samples, their statistics, and their CSV files."""
 
 import csv
+import math
 import statistics
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from .catalog import CASES, PEERS, Case, Figure, Queue, Rivals
+from .catalog import CASES, PEERS, QUEUE, Case, Figure, Queue, Rivals
+
+
+def quotient(over: float, under: float) -> float:
+    """A figure may be 0, and two such are equal."""
+    return over / under if under else math.inf if over else 1
 
 
 @dataclass(frozen=True)
@@ -30,6 +36,11 @@ class Column:
     def name(self) -> str:
         return self.case.key + (f" {self.figure.key}" if len(self.case.figures) > 1 else "")
 
+    @property
+    def title(self) -> str:
+        what = self.case.title or self.case.key
+        return what + (f": {self.figure.key}" if len(self.case.figures) > 1 else "")
+
     def median(self, queue: Queue) -> float:
         return statistics.median(self.values[queue])
 
@@ -43,7 +54,7 @@ class Column:
     def spread(self, queue: Queue) -> float:
         """Half the distance between the quartiles, as a fraction of the median."""
         lower, upper = self.quartiles(queue)
-        return (upper - lower) / 2 / self.median(queue)
+        return quotient((upper - lower) / 2, self.median(queue)) if upper > lower else 0
 
     def ranked(self) -> list[Queue]:
         return sorted(self.values, key=self.median, reverse=self.figure.more_is_better)
@@ -54,12 +65,15 @@ class Column:
 
     def advantage(self, queue: Queue, other: Queue) -> float:
         """How many times better the queue is than the other, whichever way the figure points."""
+        over, under = (queue, other) if self.figure.more_is_better else (other, queue)
         if self.case.paired:
-            ratio = statistics.median(
-                ours / theirs for ours, theirs in zip(self.values[queue], self.values[other]))
-        else:
-            ratio = self.median(queue) / self.median(other)
-        return ratio if self.figure.more_is_better else 1 / ratio
+            return statistics.median(map(quotient, self.values[over], self.values[under]))
+        return quotient(self.median(over), self.median(under))
+
+    def lead(self, key: str) -> float | None:
+        """That queue's advantage over the best peer, if both were measured."""
+        queue, peers = QUEUE[key], self.peers()
+        return self.advantage(queue, peers[0]) if peers and queue in self.values else None
 
 
 def tabulate(samples: Iterable[Sample], queues: Sequence[Queue]) -> list[Column]:

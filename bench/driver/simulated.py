@@ -1,12 +1,12 @@
 """What is simulated, and its tables and chart."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from statistics import geometric_mean
 
 from . import charts
 from .catalog import QUEUE
-from .publish import published_medians
+from .results import Column
 from .simulator import Cell, Machine, Results
 from .tables import markdown, number
 
@@ -105,14 +105,14 @@ def beside_other_sources(results: Results, machine: Machine) -> str:
     return by_cores(results, "this source's rate over another's", shown, machine)
 
 
-def beside_real(results: Results) -> str:
-    """The real figures are those that docs/benchmarks.md has."""
-    real = published_medians("throughput")
+def beside_real(results: Results, measured: Sequence[Column]) -> str:
+    real = {(queue.key, column.name): column.median(queue)
+            for column in measured for queue in column.values}
 
     def shown(queue: str, shape: str) -> str:
         figures = results.get(Cell(queue, shape, 2, USUAL))
-        measured = real[QUEUE[REAL_QUEUES[queue]].label, REAL_CASES[shape]]
-        return f"{number(figures['rate'])} / {number(measured)}" if figures else ""
+        median = real.get((REAL_QUEUES[queue], REAL_CASES[shape]))
+        return f"{number(figures['rate'])} / {number(median)}" if figures and median else ""
 
     rows = [[f"{label(queue)} / {QUEUE[key].label}" if queue in PEERS else label(queue),
              *(shown(queue, shape) for shape in REAL_CASES)] for queue, key in REAL_QUEUES.items()]
@@ -121,29 +121,27 @@ def beside_real(results: Results) -> str:
     return markdown([header, *rows]) if rows else ""
 
 
-def all_tables(results: Results, detailed: Machine) -> dict[str, str]:
+def all_tables(results: Results, detailed: Machine, measured: Sequence[Column]) -> dict[str, str]:
     texts = {"simulated rates": rates(results, detailed),
              "simulated tails": tails(results, detailed),
              "simulated beside other sources": beside_other_sources(results, detailed),
-             "simulated beside real": beside_real(results),
+             "simulated beside real": beside_real(results, measured),
              "simulated summary": summary(results)}
     return {name: text for name, text in texts.items() if text}
 
 
 def chart(results: Results, machine: Machine) -> str:
-    colours = dict(zip(LABELS, (*charts.BACKEND_LINES, charts.CLASSIC, charts.AHEAD, charts.PEER)))
+    colours = dict(zip(LABELS, (*charts.BACKEND_COLOURS.values(), charts.CLASSIC, charts.AHEAD,
+                                charts.PEER)))
     cells = [cell for cell in results if cell.machine == machine and cell.queue in colours]
-    panels = [
-        charts.line_panel(
-            f"{SHAPES[shape]}: M items/s", sorted({cell.cores for cell in cells}),
-            "simulated cores",
-            [charts.Curve(colours[queue], {cell.cores: results[cell]["rate"] for cell in curve})
-             for queue, curve in reversed(rows_of(found, lambda cell: cell.queue).items())],
-            width=285, height=160)
-        for shape, found in rows_of(cells, lambda cell: cell.shape).items()]
-    key = charts.line_key(
-        [(colours[queue], label(queue)) for queue in rows_of(cells, lambda cell: cell.queue)],
+    shapes = rows_of(cells, lambda cell: cell.shape)
+    for axes, (shape, found) in zip(charts.panels(len(shapes), 3.4, 2.4), shapes.items()):
+        curves = [(colours[queue], {cell.cores: results[cell]["rate"] for cell in curve})
+                  for queue, curve in rows_of(found, lambda cell: cell.queue).items()]
+        charts.draw_lines(axes, curves, title=f"{SHAPES[shape]}: M items/s",
+                          xlabel="simulated cores")
+    return charts.as_svg(
+        axes.figure, "libclq on a simulated many-core machine",
+        {colours[cell.queue]: label(cell.queue) for cell in cells},
         f"Simulated, not measured: a cache miss takes {machine.latency_ns} ns, and the two peers"
         " reclaim no memory. More is better.")
-    return charts.document("libclq on a simulated many-core machine", panels, 3,
-                           charts.PANEL_WIDTH, key)

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from statistics import geometric_mean
 
-from .catalog import CASES, FOOTNOTES, LINEARIZABLE, PEERS, WITH_TOKENS, Queue, Rivals, Role
+from .catalog import (BACKENDS, CASES, FOOTNOTES, LINEARIZABLE, PEERS, QUEUE, WITH_TOKENS, Queue,
+                      Rivals, Role)
 from .results import Column, by_section
 
 
@@ -17,11 +18,13 @@ def footnotes(text: str) -> str:
     return "; ".join(f"{mark} {note}" for mark, note in FOOTNOTES.items() if mark in text)
 
 
-def markdown(rows: Sequence[Sequence[str]]) -> str:
+def markdown(rows: Sequence[Sequence[str]], words: Sequence[int] = (0,)) -> str:
+    """The columns of words are aligned left, and the rest right."""
     widths = [max(3, *map(len, cells)) for cells in zip(*rows)]
-    rule = ["-" * widths[0], *("-" * (width - 1) + ":" for width in widths[1:])]
+    rule = ["-" * (width - 1) + ("-" if at in words else ":") for at, width in enumerate(widths)]
     table = "\n".join(
-        "| " + " | ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) + " |"
+        "| " + " | ".join(cell.ljust(widths[at]) if at in words else cell.rjust(widths[at])
+                          for at, cell in enumerate(row)) + " |"
         for row in (rows[0], rule, *rows[1:]))
     return f"{table}\n\n{footnotes(table)}".strip()
 
@@ -50,7 +53,7 @@ def medians(columns: Sequence[Column], order: Sequence[Queue]) -> str:
 def mean_advantage(columns: Sequence[Column], queue: Queue, rivals: Rivals = PEERS) -> str:
     """Over the best rival in each, if the columns are the whole of their sections' headline."""
     sections = {column.case.section for column in columns}
-    whole = [case for case in CASES if case.section in sections and case.title]
+    whole = [case for case in CASES if case.section in sections and case.in_headline]
     compared = [column for column in columns if queue in column.values and column.peers(rivals)]
     if [column.case for column in compared] != whole:
         return ""
@@ -64,7 +67,7 @@ def ratios(columns: Sequence[Column], order: Sequence[Queue]) -> str:
     rows = [[queue.label,
              *(number(column.advantage(queue, column.peers()[0])) if queue in column.values else ""
                for column in columns),
-             mean_advantage(columns, queue) if columns[0].case.title else ""]
+             mean_advantage(columns, queue) if columns[0].case.in_headline else ""]
             for queue in queues_in(columns, order) if queue.role in (Role.OURS, Role.CLASSIC)]
     if not rows:
         return ""
@@ -75,8 +78,8 @@ def ratios(columns: Sequence[Column], order: Sequence[Queue]) -> str:
 
 def summary(columns: Sequence[Column], order: Sequence[Queue], rivals: Rivals) -> str:
     """Nothing, unless the run covers the whole headline."""
-    columns = [column for column in columns if column.case.title]
-    if len(columns) < sum(1 for case in CASES if case.title):
+    columns = [column for column in columns if column.case.in_headline]
+    if len(columns) < sum(1 for case in CASES if case.in_headline):
         return ""
     groups = {**by_section(columns), f"all {len(columns)}": columns}
     rows = [[queue.label, *(mean_advantage(group, queue, rivals) for group in groups.values())]
@@ -84,6 +87,23 @@ def summary(columns: Sequence[Column], order: Sequence[Queue], rivals: Rivals) -
     rows = [row for row in rows if row[-1]]
     header = [f"times {rivals.label}, geometric mean", *groups]
     return markdown([header, *rows]) if rows else ""
+
+
+def workloads(columns: Sequence[Column]) -> str:
+    """A row for each figure of each case with a title, against that figure's best peer."""
+    ours = {**dict(zip(BACKENDS, BACKENDS)), "hazard-latency": "hazard, prefer latency"}
+    header = ["workload", "what it does", "unit", "hazard", "best peer", "its figure",
+              *(f"× {name}" for name in ours.values())]
+    rows = [header]
+    shown = (column for column in columns if column.case.title and column.peers())
+    for section, found in by_section(shown).items():
+        rows.append([f"**{section}**", *[""] * (len(header) - 1)])
+        rows += ([f"`{column.case.key}`", column.title, column.figure.unit,
+                  median_cell(column, QUEUE["hazard"]), column.peers()[0].label,
+                  median_cell(column, column.peers()[0]),
+                  *("" if lead is None else number(lead) for lead in map(column.lead, ours))]
+                 for column in found)
+    return markdown(rows, words=(0, 1, 2, 4))
 
 
 def all_tables(columns: Sequence[Column], order: Sequence[Queue]) -> dict[str, str]:
