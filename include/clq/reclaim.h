@@ -2,15 +2,10 @@
  * Plugging a memory reclamation scheme into libclq.
  *
  * A queue reads its nodes inside guards. When it has unlinked a node it retires it to the scheme,
- * which hands it to clq_reclaim once no guard can still be reading it. A scheme is of one of two
- * kinds:
+ * which hands it to clq_reclaim once no guard can still be reading it. Fill in a clq_reclaimer and
+ * pass it in clq_options, with CLQ_BACKEND_CUSTOM.
  *
- *   - By region (epochs, RCU): it leaves protect NULL, and keeps a node until every guard that was
- *     open when the node was retired has been left.
- *   - By pointer (hazard pointers): it keeps a node while any open guard protects it.
- *
- * Fill in a clq_reclaimer and pass it in clq_options, with CLQ_BACKEND_CUSTOM. The safety of items
- * under inspection is the library's job, not the scheme's.
+ * The comments here are summaries. The contract is clq_reclaim(3).
  */
 #ifndef CLQ_RECLAIM_H
 #define CLQ_RECLAIM_H
@@ -29,43 +24,28 @@ typedef struct clq_node {
     void *words[2];
 } clq_node;
 
-/*
- * Start from CLQ_RECLAIMER_INIT. Later releases only append optional fields. A table that lacks
- * enter, leave, retire or detach is refused with CLQ_ERR_OPTION. All but attach and detach are
- * called from many threads at once, and a queue is lock-free only if they are.
- */
+/* Start from CLQ_RECLAIMER_INIT. All but attach and detach are called from many threads at once. */
 typedef struct clq_reclaimer {
     size_t struct_size;
     void *context;
 
-    /*
-     * Optional. Sets *domain to the scheme's state for a new queue; without attach, the domain is
-     * the context. Any status but CLQ_OK fails the creation.
-     */
+    /* Optional. Sets *domain to the scheme's state for a new queue. */
     clq_status (*attach)(void *context, void **domain);
 
     /* The queue is being destroyed and has no open guard. Reclaims all that it retired. */
     void (*detach)(void *domain);
 
-    /*
-     * Opens a guard, which may be any value. It cannot fail. A thread may have many guards open,
-     * and leaves each of them itself, in any order: an iterator keeps one until it is closed. But
-     * one that a callback's longjmp has left open is left by whoever destroys the queue, and in
-     * the child of a fork, those of the other threads may never be.
-     */
+    /* Opens a guard, and cannot fail. A thread may have many open, and leave them in any order. */
     void *(*enter)(void *domain);
     void (*leave)(void *domain, void *guard);
 
-    /*
-     * Optional. Makes node the one that guard protects under the number hold, and has every thread
-     * see that before it returns. The node may be freed already: the queue checks afterwards.
-     */
+    /* Optional, for schemes that protect by pointer. The node may be freed already. */
     void (*protect)(void *domain, void *guard, unsigned hold, clq_node *node);
 
-    /* Takes over a node that no later guard can reach. It cannot fail, and guard is still open. */
+    /* Takes over a node that no later guard can reach. It cannot fail. */
     void (*retire)(void *domain, void *guard, clq_node *node);
 
-    /* Optional. Reclaims what it can without waiting. clq_trim calls it, outside its own guard. */
+    /* Optional. Reclaims what it can without waiting, for clq_trim. */
     void (*collect)(void *domain);
 } clq_reclaimer;
 
