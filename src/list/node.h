@@ -83,9 +83,8 @@ ALWAYS_INLINE struct cell *node_link(struct node *node)
 ALWAYS_INLINE struct cell *node_slot(bool counted, struct node *node, size_t index)
 {
     INVARIANT(index < node->capacity);
-    const size_t odd_stride = CACHE_LINE / sizeof(struct cell) + 1;
     if (!counted && node->scattered)
-        index = index * odd_stride & (node->capacity - 1U);
+        index = index * SCATTER_STRIDE & (node->capacity - 1U);
     return node_cell(counted, node, CELL_SLOTS + index);
 }
 

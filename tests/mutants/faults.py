@@ -87,7 +87,24 @@ TICKETS = [
           " bookmark_clear(bookmark);"),
 ]
 
-RESERVATIONS = [
+SCATTERING = [
+    Fault("fast-path-ignores-scattering", "preempt/hazard/4/mixed", "src/ends/bookmark.h",
+          "bookmark->at.node->scattered ||", ""),
+    Fault("iterator-ignores-scattering", "preempt/ticket_scattered", "src/iterate.c",
+          "&& !cursor->at.ref.node->scattered", ""),
+]
+
+# These give no wrong answer, so it takes a count of steps to catch them.
+SLOWNESS = [
+    Fault("tickets-never-start", "test/simulator", "src/ends/backoff.c",
+          "clq_policy_start_tickets(ends, side);", ""),
+    Fault("count-scans-for-holes", "test/cost", "src/list/holes.h",
+          "const uintptr_t tally = index > 0",
+          "for (size_t i = 0; i < index; i++) slot_load(counted, ref, i);"
+          " const uintptr_t tally = index > 0"),
+]
+
+ROWS = [
     Fault("row-not-reserved", "preempt/row_overtaken", "src/list/enqueue.h",
           "first = SLOT_PENDING;", ""),
     Fault("sealed-row-counts-as-filled", "preempt/row_overtaken", "src/list/enqueue.h",
@@ -331,5 +348,5 @@ DESCRIPTOR = [
           "if (clq_can_take(q))", "if (false)"),
 ]
 
-FAULTS = (LIST + TICKETS + RESERVATIONS + COUNTING + FORK + HAZARD + RCU + TAGGED + BOOKMARKS
-          + INSPECTION + WAKEUPS + DESTRUCTION + DESCRIPTOR + WEAKENINGS)
+FAULTS = (LIST + TICKETS + SCATTERING + SLOWNESS + ROWS + COUNTING + FORK + HAZARD + RCU + TAGGED
+          + BOOKMARKS + INSPECTION + WAKEUPS + DESTRUCTION + DESCRIPTOR + WEAKENINGS)

@@ -2,7 +2,8 @@
 """Plants faults, one at a time, in a copy of the source, and sees that a check catches each.
 
 Exits 0 only if the copy passes without a fault, and every fault is planted, builds, fails one of
-the schedule explorer's checks, and fails it again when its schedule is replayed.
+the schedule explorer's checks, and fails it again when its schedule is replayed. A fault that only
+makes the library slow has to fail a test that counts steps.
 """
 
 import argparse
@@ -20,6 +21,7 @@ from faults import FAULTS
 ROOT = Path(__file__).resolve().parents[2]
 EXPLORER = "tests/schedule/explore"
 LIBRARY = "tests/schedule/libclq-scheduled.so"
+TEST = "test/"
 TIMEOUT_SECONDS = 600
 BRIEF: list[str] = []
 FULL = ["--full"]
@@ -76,7 +78,17 @@ class Workshop:
                 "-Dc_args=-Dalways_inline=unused")
         require("the build failed", "ninja", "-C", self.build, EXPLORER)
 
+    def passes(self, test: str) -> bool:
+        result = run("meson", "test", "-C", self.build, test.removeprefix(TEST))
+        if "Timeout:" not in result.stdout:
+            raise Setback(f"{test} did not run:\n{result.stdout}")
+        return result.returncode == 0
+
     def check_sound(self, faults: list[Fault]) -> None:
+        for test in sorted({fault.cases for fault in faults if fault.cases.startswith(TEST)}):
+            if not self.passes(test):
+                raise Setback(f"{test} fails without any fault")
+        faults = [fault for fault in faults if not fault.cases.startswith(TEST)]
         for depth in BRIEF, FULL:
             if cases := sorted({fault.cases for fault in faults if depth_of(fault.cases) == depth}):
                 require("the source fails without any fault", self.build / EXPLORER, *depth, *cases)
@@ -87,6 +99,10 @@ class Workshop:
         source = path.read_text()
         try:
             path.write_text(with_fault(source, fault))
+            if fault.cases.startswith(TEST):
+                if self.passes(fault.cases):
+                    raise Setback(f"{fault.cases} passes")
+                return f"{'steps':16} {fault.cases}"
             require("it does not build", "ninja", "-C", self.build, LIBRARY)
             return self.explore(fault.cases)
         finally:

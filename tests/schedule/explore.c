@@ -18,7 +18,8 @@ static const char usage[] =
     "Usage: explore [OPTION]... [PATTERN]...\n"
     "Searches the cases that match any pattern, or all. A case is named plan/scenario/backend/\n"
     "capacity/tickets, and a pattern is any of those parts, such as preempt/hazard.\n"
-    "  --full             search deeper, for minutes\n"
+    "  --brief            search for a few minutes in all (the default, but not ./dev's)\n"
+    "  --full             search deeper, for a quarter of an hour\n"
     "  --seed N           for the random priorities (1)\n"
     "  --jobs N           processes to use (one for each core)\n"
     "  --verbose          report on each case\n"
@@ -63,13 +64,18 @@ static uint64_t number_argument(void)
 static void read_request(int argc, char **argv)
 {
     static const struct option options[] = {
-        {"full", no_argument, NULL, 'f'},         {"verbose", no_argument, NULL, 'v'},
-        {"list", no_argument, NULL, 'l'},         {"help", no_argument, NULL, 'h'},
-        {"seed", required_argument, NULL, 's'},   {"jobs", required_argument, NULL, 'j'},
-        {"replay", required_argument, NULL, 'r'}, {0},
+        {"full", no_argument, NULL, 'f'},
+        {"verbose", no_argument, NULL, 'v'},
+        {"list", no_argument, NULL, 'l'},
+        {"help", no_argument, NULL, 'h'},
+        {"seed", required_argument, NULL, 's'},
+        {"jobs", required_argument, NULL, 'j'},
+        {"replay", required_argument, NULL, 'r'},
+        {"brief", no_argument, NULL, 'b'},
+        {0},
     };
     for (int option; (option = getopt_long(argc, argv, "", options, NULL)) != -1;) {
-        request.full |= option == 'f';
+        request.full = option == 'f' || (request.full && option != 'b');
         request.verbose |= option == 'v';
         request.list |= option == 'l';
         if (option == 's')

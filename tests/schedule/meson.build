@@ -44,8 +44,5 @@ explore = executable('explore', play_sources, machine_sources, 'image.c', 'weak/
   # A step passes through five small files, and is much faster with them inlined.
   override_options: ['b_lto=@0@'.format(cc.get_id() == 'gcc')])
 
-foreach plan : ['preempt/off', 'preempt/on', 'preempt/mixed', 'buffer', 'suspend', 'garbage', 'nomem',
-    'crossing', 'fork', 'pct', 'pruning', 'weak', 'weak_pct']
-  suites = plan in ['preempt/mixed', 'pruning'] ? ['schedule', 'long'] : 'schedule'
-  test(plan, explore, args: plan, suite: suites, is_parallel: false, timeout: 600)
-endforeach
+# The other plans are for ./dev explore.
+test('glance', explore, args: 'glance', suite: 'schedule', priority: 1, timeout: 300)

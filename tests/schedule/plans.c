@@ -14,6 +14,8 @@
 
 /* clang-format off */
 const struct plan plans[] = {
+    {"glance", EXHAUSTIVE, TINY | SMALL | WEAK, VARY_REUSE,
+     .brief = {PREEMPTIONS = 1, STALE_ACCESSES = 1, .offsets = 1, .mixtures = 1, .coarse = true, .spares_rcu = true}},
     {"preempt", EXHAUSTIVE, TINY | SMALL, VARY_REUSE,
      {PREEMPTIONS = 2, .offsets = 1, .mixtures = 2, .coarse = true, .spares_rcu = true},
      {PREEMPTIONS = 2, .offsets = 1, .mixtures = 4, .coarse = true}},

@@ -59,6 +59,7 @@ const struct scenario scenarios[] = {
     {"ticket_size", SMALL, FOR_TICKETS, "4", {"offer ab", "poll, offer c", "offer d, size"}},
     {"ticket_drain", SMALL, FOR_TICKETS, "8", {"offer abcde, 1: is_closed, 2: is_closed, 2: peek", "poll", "contains a, drain"}},
     {"ticket_iterator", SMALL, FOR_TICKETS, "4", {"offer abc, 2: next", "poll, poll", "peek, remove_current, next"}},
+    {"ticket_scattered", SMALL, FOR_TICKETS, "4", {"offer abcdefg, 1: next, poll, poll, poll, poll", "iterate", "offer h"}},
     {"ticket_pin", SMALL, FOR_TICKETS | DISPOSES, "4", {"offer abc", "poll, poll", "poll_if ab, find bc"}},
 
     /* Batches that reserve slots */
