@@ -144,12 +144,6 @@ static void fibers_of_one_thread_may_yield_in_callbacks_and_end_in_any_order(str
     }
 }
 
-static void resume_here(void *fiber, size_t unused)
-{
-    (void)unused;
-    resume(fiber);
-}
-
 static struct gate gate;
 
 /* A call may begin on this thread too, so it stays until the fiber has ended. */

@@ -7,6 +7,7 @@
 #include "tests/schedule/grace.h"
 #include "tests/schedule/scheduler.h"
 #include "tests/schedule/trace.h"
+#include "tests/schedule/tuning.h"
 #include "tests/schedule/weak/calls.h"
 #include "tests/schedule/weak/races.h"
 #include "tests/schedule/weak/sync.h"
