@@ -34,7 +34,7 @@ LIST = [
     Fault("traversal-restarts-at-head", "preempt/undermined", "src/list/walk.h",
           "if (front >= cursor->position)", "if (true)"),
     Fault("tail-said-to-have-passed", "preempt/hazard/2/off", "src/list/enqueue.c",
-          "&tail->tail_floor, ref_end(&after->ref),", "&tail->tail_floor, base,"),
+          "&tail->tail_floor, ref_end(&after->ref),", "&tail->tail_floor, ref_end(&after->ref) + 2 * after->ref.capacity,"),
     Fault("position-cut-to-32-bits", "crossing/pipeline", "src/list/enqueue.c",
           "uint64_t base = ref_end(&after->ref);", "uint32_t base = ref_end(&after->ref);"),
 ]

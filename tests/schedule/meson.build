@@ -41,6 +41,8 @@ explore = executable('explore', play_sources, machine_sources, 'image.c', 'weak/
   link_with: libclq_scheduled,
   dependencies: cc.find_library('dl', required: false),
   export_dynamic: true,
+  # A scan hashes the addresses of nodes, so a schedule replays only with the heap in one place.
+  link_args: '-no-pie',
   # A step passes through five small files, and is much faster with them inlined.
   override_options: ['b_lto=@0@'.format(cc.get_id() == 'gcc')])
 
