@@ -52,7 +52,7 @@ struct backend {
     /* Optional, and cannot fail. Without them, a guard is just a reader that has joined. */
     void *(*enter)(struct domain *domain);
     void (*leave)(struct domain *domain, void *guard);
-    /* Without it, reader_protect does. `hold` is below CLQ_RECLAIM_HOLDS. */
+    /* Without it, reader_publish does. `hold` is below CLQ_RECLAIM_HOLDS. */
     void (*protect)(struct domain *domain, void *guard, unsigned hold, struct block *block);
 
     /* Takes over a block that no cell leads to any more. The caller does not touch it again. */

@@ -17,6 +17,7 @@
 struct block {
     union {
         struct block *next;                  /* in a list */
+        struct block *links[2];              /* in a list, and in a scan's hash table too */
         _Atomic(struct block *) shared_next; /* in a list that others read as it changes */
         clq_node node;                       /* with a custom backend */
     };

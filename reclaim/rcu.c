@@ -34,8 +34,6 @@ static void rcu_protect(struct domain *domain, void *guard, unsigned hold, struc
 {
     (void)domain;
     struct reader *reader = guard;
-    if (reader_holds(reader, hold, block))
-        return;
     urcu_bp_read_lock();
     /* It also drops the hazard that was there. Partner: the load in retired.c's take_out_held. */
     shared_store(&reader->hazards[hold], block, release);

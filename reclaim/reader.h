@@ -32,13 +32,6 @@ ALWAYS_INLINE void reader_publish(struct reader *reader, unsigned hold, struct b
     (void)shared_exchange(&reader->hazards[hold], block);
 }
 
-/* A hazard that is published already has been visible all along, and needs no fence. */
-ALWAYS_INLINE void reader_protect(struct reader *reader, unsigned hold, struct block *block)
-{
-    if (!reader_holds(reader, hold, block))
-        reader_publish(reader, hold, block);
-}
-
 ALWAYS_INLINE void reader_drop(struct reader *reader, unsigned hold)
 {
     /* The reader is done with the block before it is freed. Partner: as above. */

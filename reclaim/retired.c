@@ -15,38 +15,36 @@ static struct block **bucket_of(struct table *table, const struct block *block)
     return &table->buckets[((uintptr_t)block * golden_ratio >> 32) & (table->size - 1)];
 }
 
-/* Moves the block that a link leads to onto a list. */
-static void move_block(struct block **link, struct block **list)
+/* Where a block is chained in its bucket. Once a hazard has named it, this leads to itself. */
+static struct block **chain_of(struct block *block)
 {
-    struct block *block = *link;
-    *link = block->next;
-    block->next = *list;
-    *list = block;
+    return &block->links[1];
 }
 
 static void table_fill(struct table *table, struct block *list)
 {
-    table->size = 1;
-    size_t count = 0;
-    for (struct block *block = list; block && table->size < SCAN_BUCKETS; block = block->next)
-        if (++count > table->size)
-            table->size *= 2;
+    /* The usual scan is of a wide node or two, and should not pay for clearing many buckets. */
+    table->size = list->next && list->next->next ? SCAN_BUCKETS : 1;
     for (size_t i = 0; i < table->size; i++)
         table->buckets[i] = NULL;
-    while (list)
-        move_block(&list, bucket_of(table, list));
+    for (struct block *block = list; block; block = block->next) {
+        *chain_of(block) = *bucket_of(table, block);
+        *bucket_of(table, block) = block;
+    }
 }
 
-static void take_out_held(struct table *table, struct reader *reader, struct block **held)
+static void take_out_held(struct table *table, struct reader *reader)
 {
     for (unsigned hold = 0; hold < READER_HOLDS; hold++) {
         /* Partners: whatever published the hazard, and the store in reader_drop. */
         struct block *hazard = shared_load(&reader->hazards[hold], seq_cst);
         struct block **link = bucket_of(table, hazard);
         while (hazard && *link && *link != hazard)
-            link = &(*link)->next;
-        if (hazard && *link)
-            move_block(link, held);
+            link = chain_of(*link);
+        if (hazard && *link) {
+            *link = *chain_of(hazard);
+            *chain_of(hazard) = hazard;
+        }
     }
 }
 
@@ -58,14 +56,19 @@ void clq_retired_scan(struct domain *domain, struct retired *retired, struct blo
     struct table table;
     table_fill(&table, list);
 
-    struct block *held = NULL;
     struct record_iterator readers = domain_readers(domain);
     for (struct record *record; (record = clq_record_next(&readers));)
-        take_out_held(&table, (struct reader *)record, &held);
+        take_out_held(&table, (struct reader *)record);
+
+    /* In the list's order, which keeps the allocator's blocks near their neighbours. */
+    struct block *held = NULL;
     struct block *safe = NULL;
-    for (size_t i = 0; i < table.size; i++)
-        while (table.buckets[i])
-            move_block(&table.buckets[i], &safe);
+    for (struct block *block; (block = list);) {
+        struct block **kind = *chain_of(block) == block ? &held : &safe;
+        list = block->next;
+        block->next = *kind;
+        *kind = block;
+    }
 
     const size_t cost = readers.steps * price;
     if (cost > domain->scan_bytes)

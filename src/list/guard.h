@@ -33,14 +33,16 @@ ALWAYS_INLINE void guard_leave(struct guard guard)
         guard.list->backend->leave(&guard.list->domain, guard.token);
 }
 
+/* A hazard that is published already has been visible all along, and needs no fence. */
 ALWAYS_INLINE void guard_protect(struct guard guard, enum hold hold, void *node)
 {
-    if (guard.counted)
+    const struct backend *backend = guard.list->backend;
+    if (guard.counted || (backend->scans_hazards && reader_holds(guard.token, hold, node)))
         return;
-    if (guard.list->backend->protect)
-        guard.list->backend->protect(&guard.list->domain, guard.token, hold, node);
+    if (backend->protect)
+        backend->protect(&guard.list->domain, guard.token, hold, node);
     else
-        reader_protect(guard.token, hold, node);
+        reader_publish(guard.token, hold, node);
 }
 
 ALWAYS_INLINE void guard_retire(struct guard guard, void *node)
