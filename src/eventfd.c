@@ -1,15 +1,21 @@
 /* The descriptor for event loops: wait/descriptor.h, and the looks at the queue that it needs. */
 #include "src/queue.h"
 
+/* What an event loop waits for: an item, or a close. */
+static bool can_take(clq_queue *q)
+{
+    return clq_look_for_item(q) != CLQ_ERR_TIMEOUT;
+}
+
 void clq_eventfd_rearm(clq_queue *q)
 {
     uint32_t posts;
     if (!clq_descriptor_arm(&q->descriptor, &posts))
         return;
-    if (!clq_can_take(q)) {
+    if (!can_take(q)) {
         clq_descriptor_take(&q->descriptor, posts);
         posts = 0;
-        if (!clq_can_take(q))
+        if (!can_take(q))
             return;
     }
     clq_descriptor_keep(&q->descriptor, posts);
@@ -25,7 +31,7 @@ clq_status clq_eventfd(clq_queue *q, int *fd)
     if (clq_descriptor_fd(&q->descriptor) < 0) {
         if (!clq_descriptor_open(&q->descriptor, &q->takers))
             return CLQ_ERR_SYSTEM;
-        if (clq_can_take(q))
+        if (can_take(q))
             clq_descriptor_notify(&q->descriptor);
         clq_descriptor_publish(&q->descriptor);
     }

@@ -42,8 +42,10 @@ bool clq_is_empty(clq_queue *q)
     return !queue_is_usable(q) || !peek(q, &closed);
 }
 
-bool clq_can_take(clq_queue *q)
+clq_status clq_look_for_item(clq_queue *q)
 {
     bool closed;
-    return peek(q, &closed) || closed;
+    if (peek(q, &closed))
+        return CLQ_OK;
+    return closed ? CLQ_ERR_CLOSED : CLQ_ERR_TIMEOUT;
 }

@@ -13,3 +13,17 @@ size_t clq_size(clq_queue *q)
     sanitizer_acquire(q);
     return size;
 }
+
+size_t clq_max_items(const clq_queue *q)
+{
+    return queue_is_usable(q) ? q->ends.max_items : 0;
+}
+
+size_t clq_room(clq_queue *q, struct handle *handle)
+{
+    struct guard guard = queue_enter(q, handle);
+    const size_t fewest = clq_list_fewest(guard);
+    guard_leave(guard);
+    bookmarks_review(guard.counted, handle);
+    return fewest < q->ends.max_items ? q->ends.max_items - fewest : 0;
+}

@@ -16,7 +16,7 @@
 #include <stdint.h>
 
 #define CLQ_VERSION_MAJOR 1
-#define CLQ_VERSION_MINOR 1
+#define CLQ_VERSION_MINOR 2
 #define CLQ_VERSION_PATCH 0
 
 /* The largest clq_options.node_capacity. */
@@ -72,6 +72,15 @@ typedef enum clq_preference {
     CLQ_PREFER_THROUGHPUT, /* a call may stand aside for some microseconds, while another runs */
     CLQ_PREFER_LATENCY     /* none does: it waits for another only in short spins */
 } clq_preference;
+
+typedef enum clq_operation { CLQ_TAKE, CLQ_PUT } clq_operation;
+
+/* One of the things that clq_select may do. It is ignored if the queue is NULL. */
+typedef struct clq_case {
+    clq_queue *queue;
+    clq_operation operation;
+    void *item; /* to put, or that was taken */
+} clq_case;
 
 /* The source of a queue's memory. Both functions must be thread-safe: see clq_create(3). */
 typedef struct clq_allocator {
@@ -143,6 +152,9 @@ CLQ_API bool clq_is_empty(clq_queue *q);
 
 /* The number of items, exact when no other call is in flight. Constant time, and lock-free. */
 CLQ_API size_t clq_size(clq_queue *q);
+
+/* The queue's limit, or 0 if it has none. */
+CLQ_API size_t clq_max_items(const clq_queue *q);
 
 /* Whether this very pointer is queued. False for NULL. A traversal. */
 CLQ_API bool clq_contains(clq_queue *q, const void *item);
@@ -227,6 +239,16 @@ CLQ_API clq_status clq_take_any(clq_queue *const *queues, size_t count, size_t *
 
 /* Offers an item, sleeping up to timeout_ns while the queue is full. */
 CLQ_API clq_status clq_put(clq_queue *q, void *item, int64_t timeout_ns);
+
+/* As that many puts, in order and under one timeout. *done says how many items went in. */
+CLQ_API clq_status clq_put_many(clq_queue *q, void *const *items, size_t count, size_t *done,
+                                int64_t timeout_ns);
+
+/*
+ * Carries out the first of the cases that is ready, sleeping up to timeout_ns while none is.
+ * *index says which. A case whose queue is closed is ready too, with CLQ_ERR_CLOSED.
+ */
+CLQ_API clq_status clq_select(clq_case *cases, size_t count, size_t *index, int64_t timeout_ns);
 
 /* Refuses later offers and wakes all waiters. Items already offered are still delivered. */
 CLQ_API void clq_close(clq_queue *q);

@@ -13,9 +13,8 @@
  *   0                      no call that another thread need know of
  *   ends + CALL_INSPECTS   a call on that queue which runs callbacks, and so may never return
  *   ends + CALL_MUST_END   one that ends unaided: an offer, a close, or the clean-up of the above
- *   CALL_SLEEPS            a wait, which is on no queue in particular
  */
-enum { CALL_INSPECTS = 0, CALL_MUST_END = 1, CALL_SLEEPS = CALL_MUST_END };
+enum { CALL_INSPECTS = 0, CALL_MUST_END = 1 };
 
 ALWAYS_INLINE bool is_inspection(uintptr_t call)
 {

@@ -1,55 +1,41 @@
 /*
- * Whether to spin before sleeping. That pays only if the other thread is running and about to act,
- * so a thread keeps an account: a spin costs its length, and a sleep that it spares earns that
- * sleep's price. With credit in hand it can outlast another thread's wakeup, which keeps two busy
- * threads from putting each other to sleep for good. Every wait earns a little too, so a thread
- * whose spins fail tries again at times, and saves up for ever longer tries.
+ * Whether to spin before sleeping. That pays only if the other side is running and about to act,
+ * which depends on the traffic at an end, and not on which thread waits there. So each end keeps an
+ * account: a spin costs its length, and a sleep that it spares earns that sleep's price. Credit in
+ * hand lets a spin outlast another thread's wakeup, which keeps two busy threads from putting each
+ * other to sleep for good. Every sleep earns a little too, so an end whose spins fail tries again
+ * at times, and saves up for ever longer tries.
+ *
+ * It only steers, so an update that a race loses does no harm.
  */
 #ifndef CLQ_SPIN_H
 #define CLQ_SPIN_H
 
-#include "platform/compiler.h"
+#include "platform/atomics.h"
+#include "platform/tuning.h"
 
-#ifndef CLQ_LONGEST_SPIN_NS
-#define CLQ_LONGEST_SPIN_NS 64000
-#endif
-
-enum {
-    WAIT_EARNS_NS = 200,
-    SPARED_SLEEP_EARNS_NS = 4000,
-    SHORTEST_SPIN_NS = 2000,
-    FIRST_CREDIT_NS = 2 * CLQ_LONGEST_SPIN_NS,
-    MOST_CREDIT_NS = 8 * CLQ_LONGEST_SPIN_NS,
-};
-
+/* Both are in units of SPIN_UNIT_NS. */
 struct spin_account {
-    int32_t credit_ns;
-    int32_t saving_for_ns; /* the credit that the next spin needs */
+    _Atomic uint16_t credit;
+    _Atomic uint16_t saving_for; /* the credit that the next spin needs; 0 if the last one paid */
 };
 
-#define SPIN_ACCOUNT_INIT                                                                          \
-    {                                                                                              \
-        FIRST_CREDIT_NS, 0                                                                         \
-    }
+enum { SPIN_UNIT_NS = 50 };
+
+ALWAYS_INLINE void spin_account_init(struct spin_account *account)
+{
+    shared_store(&account->credit, FIRST_SPIN_CREDIT_NS / SPIN_UNIT_NS, relaxed);
+}
+
+ALWAYS_INLINE bool spins_have_paid(struct spin_account *account)
+{
+    return LONGEST_SPIN_NS > 0 && shared_load(&account->saving_for, relaxed) == 0;
+}
 
 /* For how long the wait that begins now may spin. */
-ALWAYS_INLINE int32_t spin_allowance(const struct spin_account *account)
-{
-    if (account->credit_ns < account->saving_for_ns)
-        return 0;
-    return account->credit_ns < CLQ_LONGEST_SPIN_NS ? account->credit_ns : CLQ_LONGEST_SPIN_NS;
-}
+uint32_t clq_spin_allowance(struct spin_account *account);
 
-ALWAYS_INLINE void spin_settle(struct spin_account *account, int32_t spun_ns, bool slept)
-{
-    int32_t credit = account->credit_ns - spun_ns + (slept ? WAIT_EARNS_NS : SPARED_SLEEP_EARNS_NS);
-    int32_t saving = account->saving_for_ns;
-    account->credit_ns = credit < MOST_CREDIT_NS ? credit : MOST_CREDIT_NS;
-    if (!slept)
-        account->saving_for_ns = 0;
-    else if (spun_ns > 0)
-        account->saving_for_ns =
-            saving > 0 && saving < CLQ_LONGEST_SPIN_NS ? 2 * saving : SHORTEST_SPIN_NS;
-}
+/* Follows a wait that spun for so long, perhaps not at all. */
+void clq_spin_settle(struct spin_account *account, uint32_t spun_ns, bool spared_a_sleep);
 
 #endif

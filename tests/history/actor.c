@@ -150,6 +150,33 @@ static void put_briefly(struct actor *actor, item_set items)
     put_within(actor, items, BRIEFLY_NS);
 }
 
+static void put_many_within(struct actor *actor, item_set items, int64_t timeout_ns)
+{
+    void *batch[LAST_ITEM];
+    size_t count = 0;
+    size_t done;
+    for (item_set left = items; left; left &= left - 1)
+        batch[count++] = prepare_first(left);
+    begin(actor);
+    clq_status status = clq_put_many(queue_of(actor), batch, count, &done, timeout_ns);
+    if (status == CLQ_ERR_FULL || (status == CLQ_OK) != (done == count))
+        stage_fail("linearizability", "put_many's count belies its status");
+    if (status == CLQ_ERR_TIMEOUT && timeout_ns != CLQ_FOREVER)
+        status = CLQ_ERR_FULL;
+    for (size_t i = 0; i <= done && i < count; i++, items &= items - 1)
+        claim_offer(actor, item_only(item_first(items)), i < done ? CLQ_OK : status);
+}
+
+static void put_many(struct actor *actor, item_set items)
+{
+    put_many_within(actor, items, CLQ_FOREVER);
+}
+
+static void put_many_now(struct actor *actor, item_set items)
+{
+    put_many_within(actor, items, 0);
+}
+
 static void offer_all(struct actor *actor, item_set items)
 {
     void *batch[LAST_ITEM];
@@ -281,8 +308,6 @@ static void take_any_within(struct actor *actor, int64_t timeout_ns)
     size_t index;
     begin(actor);
     clq_status status = clq_take_any(queues, MOST_QUEUES, &index, &pointer, timeout_ns);
-    if (status == CLQ_ERR_NOMEM)
-        return;
     if (gave_up(status, pointer != NULL, timeout_ns))
         index = MOST_QUEUES;
     if (status == CLQ_ERR_TIMEOUT)
@@ -306,6 +331,66 @@ static void take_any_briefly(struct actor *actor, item_set unused)
 {
     (void)unused;
     take_any_within(actor, BRIEFLY_NS);
+}
+
+/* With no rival, the item that it takes from the second queue was there when the first was empty.
+ */
+static void take_any_alone(struct actor *actor, item_set unused)
+{
+    (void)unused;
+    void *pointer;
+    size_t index;
+    begin(actor);
+    expect_ok(clq_take_any(actor->cast->queues, MOST_QUEUES, &index, &pointer, CLQ_FOREVER));
+    if (index > 0) {
+        actor->queue = 1;
+        claim_look(actor, EVERY_ITEM, NO_ITEM, pointer);
+        actor->queue = 0;
+        claim_take(actor, EVENT_TAKE, EVERY_ITEM, NULL);
+    }
+    actor->queue = (unsigned)index;
+    claim_take(actor, EVENT_TAKE, EVERY_ITEM, pointer);
+}
+
+static void claim_case(struct actor *actor, const clq_case *one, item_set item, clq_status status)
+{
+    if (one->operation == CLQ_PUT)
+        claim_offer(actor, item, status == CLQ_ERR_TIMEOUT ? CLQ_ERR_FULL : status);
+    else if (gave_up(status, status == CLQ_OK && one->item, 0))
+        claim_answer(actor, EVENT_GIVE_UP, status == CLQ_ERR_CLOSED);
+    else
+        claim_take(actor, EVENT_TAKE, EVERY_ITEM, one->item);
+}
+
+/*
+ * Puts the item, if it names one, on its own queue, and otherwise takes from that; or else takes
+ * from the other queue. It claims that each case before its own was not ready.
+ */
+static void select_within(struct actor *actor, item_set item, int64_t timeout_ns)
+{
+    const unsigned queues[] = {actor->queue, actor->cast->queue_count - 1 - actor->queue};
+    clq_case cases[] = {
+        {queue_of(actor), item ? CLQ_PUT : CLQ_TAKE, item ? prepare_first(item) : NULL},
+        {actor->cast->queues[queues[1]], CLQ_TAKE, NULL}};
+    size_t index = MOST_QUEUES;
+    begin(actor);
+    clq_status status = clq_select(cases, MOST_QUEUES, &index, timeout_ns);
+    if (index == MOST_QUEUES)
+        gave_up(status, false, timeout_ns);
+    for (size_t i = 0; i <= index && i < MOST_QUEUES; i++) {
+        actor->queue = queues[i];
+        claim_case(actor, &cases[i], item, i == index ? status : CLQ_ERR_TIMEOUT);
+    }
+}
+
+static void select_for_ever(struct actor *actor, item_set item)
+{
+    select_within(actor, item, CLQ_FOREVER);
+}
+
+static void select_briefly(struct actor *actor, item_set item)
+{
+    select_within(actor, item, BRIEFLY_NS);
 }
 
 static void peek(struct actor *actor, item_set unused)
@@ -658,6 +743,8 @@ const struct verb verbs[] = {
     {"replace", replace, OFFERS_ONE, 0, false, 0},
     {"put", put, OFFERS_ONE, 0, true, 0},
     {"put_briefly", put_briefly, OFFERS_ONE, 4, false, 0},
+    {"put_many", put_many, OFFERS_SOME, 0, true, 0},
+    {"put_many_now", put_many_now, OFFERS_SOME, 8, false, 0},
     {"close", close_queue, NAMES_NOTHING, 1, false, 0},
     {"poll", poll_oldest, NAMES_NOTHING, 40, false, 1},
     {"poll_all", poll_all, NAMES_NOTHING, 2, false, 1},
@@ -669,6 +756,11 @@ const struct verb verbs[] = {
     {"take_many_briefly", take_many_briefly, NAMES_NOTHING, 2, false, DRAIN_ROOM},
     {"take_any", take_any, NAMES_NOTHING, 0, true, 1},
     {"take_any_briefly", take_any_briefly, NAMES_NOTHING, 4, false, 1},
+    {"take_any_alone", take_any_alone, NAMES_NOTHING, 0, true, 1},
+    {"select", select_for_ever, NAMES_NOTHING, 0, true, 1},
+    {"select_briefly", select_briefly, NAMES_NOTHING, 3, false, 1},
+    {"select_put", select_for_ever, OFFERS_ONE, 0, true, 1},
+    {"select_put_briefly", select_briefly, OFFERS_ONE, 3, false, 1},
     {"peek", peek, NAMES_NOTHING, 4, false, 0},
     {"is_empty", is_empty, NAMES_NOTHING, 2, false, 0},
     {"is_closed", is_closed, NAMES_NOTHING, 2, false, 0},

@@ -159,6 +159,27 @@ const struct scenario scenarios[] = {
     {"any_passing_on", SMALL, KEEPS, "2", {"", "take_any, second replace c", "second take_any", "second offer a, offer b"}},
     {"any_sleeper", SMALL, KEEPS, "2", {"", "take_any", "take", "offer_all ab"}},
 
+    {"any_priority", SMALL, KEEPS, "2", {"", "take_any_alone", "offer a, second offer b"}},
+    {"any_last_items", SMALL, VAST, "2", {"", "take", "take_any", "offer ab, close"}},
+
+    /* A searcher, and its hand-over */
+    {"searcher_woken", SMALL, VAST, "4", {"3: offer z, 1: poll, 2: peek", "take", "take", "offer ab"}},
+    {"searcher_spins", SMALL, SPINS | VAST, "4", {"3: offer z, 1: poll, 2: peek", "take", "take", "offer ab"}},
+    {"searcher_gives_up", SMALL, SPINS | VAST, "4", {"", "take", "take_briefly, replace b", "offer a"}},
+    {"searcher_of_room", SMALL, SPINS | VAST | LIMIT(2), "4", {"offer ab", "put c", "put d", "poll, poll"}},
+    {"starved_taker", SMALL, VAST, "4", {"", "take", "offer a, take_now, replace b, take_briefly, replace c"}},
+    {"starved_putter", SMALL, VAST | LIMIT(1), "4", {"offer a", "put b", "poll, offer c, put_briefly d, poll, poll"}},
+    {"note_left", SMALL, KEEPS, "4", {"", "take_briefly", "take_briefly", "offer a, close"}},
+
+    /* Select */
+    {"select", TINY, KEEPS, "2", {"", "select, select", "second offer a, offer b"}},
+    {"select_timeout", SMALL, VAST, "2", {"", "select_briefly, second replace b", "second take", "second offer a"}},
+    {"select_close", SMALL, SPINS, "2", {"", "select", "second close, close"}},
+    {"select_rivals", SMALL, VAST, "2", {"", "select", "second select", "offer a, second offer b"}},
+    {"select_put", SMALL, LIMIT(1), "2", {"offer a", "select_put b", "second offer c, poll"}},
+    {"select_put_rival", SMALL, VAST | LIMIT(1), "2", {"offer a", "select_put_briefly b, poll", "put c", "poll, second offer d"}},
+    {"put_many", SMALL, LIMIT(2), "14", {"", "put_many abcd", "take, take"}},
+
     /* Destroying a queue as soon as the effect of a call is seen */
     {"reply", TINY, FINE, "12", {"", "poll, destroy", "offer a"}},
     {"reply_bookmarked", SMALL, DISPOSES, "4", {"2: offer a, 1: poll", "poll, destroy", "offer b"}},
@@ -167,6 +188,7 @@ const struct scenario scenarios[] = {
     {"reply_watcher", SMALL, KEEPS, "2", {"", "take_any, destroy", "offer a"}},
     {"reply_event", SMALL, KEEPS, "2", {"eventfd, 2: offer a, poll_all", "poll, destroy", "offer b"}},
     {"reply_close", SMALL, KEEPS, "2", {"eventfd", "take, destroy", "close"}},
+    {"reply_putter", SMALL, LIMIT(1) | SPINS, "2", {"offer a", "put b", "poll, take, destroy"}},
     {"reply_refusal", SMALL, LIMIT(1), "2", {"offer a", "put b, destroy", "close"}},
 
     /* Housekeeping */

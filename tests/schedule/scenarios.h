@@ -21,7 +21,8 @@ enum {
     FINE = 8,        /* it is about handles or rcu's worker, so no search of it is coarse */
     ONE_WAY = 16,    /* a thread has one handle for all queues, and so roams */
     VAST = 32,       /* a search with two preemptions is affordable only on tagged */
-    ONE_ITEM = 64,
+    SPINS = 64,      /* a waiter makes one attempt as a spinner before it sleeps */
+    ONE_ITEM = 128,
 };
 #define LIMIT(max_items) ((max_items)*ONE_ITEM)
 

@@ -9,6 +9,7 @@
 #include "tests/schedule/grace.h"
 #include "tests/schedule/heap.h"
 #include "tests/schedule/image.h"
+#include "tests/schedule/inside.h"
 #include "tests/schedule/kernel.h"
 #include "tests/schedule/scheduler.h"
 #include "tests/schedule/timeline.h"
@@ -17,6 +18,7 @@
 #include "tests/schedule/weak/sync.h"
 
 #include <assert.h>
+#include <string.h>
 
 static_assert((int)MOST_THREADS <= (int)RCU_WORKER, "each script has a thread");
 
@@ -196,6 +198,14 @@ static void outlast_suspended_thread(void)
         trial.peak_garbage = peak;
 }
 
+/* A grace period may wait for a suspended reader, and a waiter for the lock of its line. */
+static bool may_wait_for_suspended(unsigned thread)
+{
+    const struct verb *verb = thread == RCU_WORKER ? NULL : trial.cast.actors[thread].verb;
+    return scheduler_suspended() &&
+           (thread == RCU_WORKER || (verb && strstr(verb->name, "briefly")));
+}
+
 /* Runs every thread to its end. False if the schedule was abandoned. */
 static bool run_threads(void)
 {
@@ -203,8 +213,7 @@ static bool run_threads(void)
         if (scheduler_has_forked())
             return true;
         unsigned waiting = scheduler_first_waiting();
-        /* A grace period may wait for a suspended reader. */
-        if (waiting != HOST && !(waiting == RCU_WORKER && scheduler_suspended()))
+        if (waiting != HOST && !may_wait_for_suspended(waiting))
             stage_fail(scheduler_suspended() ? "progress" : "lost wakeup",
                        "thread %u sleeps for ever", waiting);
         if (!scheduler_suspended())
@@ -227,6 +236,9 @@ static void check_history(void)
 {
     if (trial.cast.queues[0])
         check_nothing_is_hidden();
+    for (unsigned i = 0; i < trial.cast.queue_count; i++)
+        if (trial.cast.queues[i] && !queue_has_no_waiters(trial.cast.queues[i]))
+            stage_fail("lost wakeup", "a queue counts a waiter, and has none");
     play_audit(&trial.cast);
     if (trial.cast.queues[0])
         check_cleared();

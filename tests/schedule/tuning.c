@@ -1,5 +1,6 @@
 #include "tests/schedule/tuning.h"
 
+#include "platform/tuning.h"
 #include "tests/schedule/heap.h"
 #include "tests/schedule/plans.h"
 #include "tests/schedule/scheduler.h"
@@ -54,11 +55,14 @@ void tuning_choose(const struct test_case *test)
                 (plan->method == RANDOM_PRIORITIES && choose_setting(2));
     bool one_way = test->scenario->options & ONE_WAY ||
                    (plan->method == RANDOM_PRIORITIES && choose_setting(2));
+    bool spins =
+        test->scenario->options & SPINS || (plan->method == RANDOM_PRIORITIES && choose_setting(2));
     heap_reset(reuses);
     tuning = (struct tuning){.first_position = UINT32_MAX - 2,
                              .first_count = UINTPTR_MAX - 1,
                              .pool_bytes = reuses ? 512 : 0,
                              .ways = one_way ? 1 : 4,
+                             .spin_ns = spins ? NS_BETWEEN_ATTEMPTS : 0,
                              .backlog_bytes = lags ? 0 : SIZE_MAX};
     choose_tickets(test);
     if (plan->theme == VARY_ORIGINS)

@@ -11,6 +11,7 @@ extern struct tuning {
     uintptr_t first_count;
     uint32_t pool_bytes;
     uint32_t ways;
+    uint32_t spin_ns;
     size_t backlog_bytes;
     size_t ticket_node;
 } tuning;

@@ -1,0 +1,71 @@
+/* Waiting on several queues. */
+#include "src/await.h"
+
+static clq_status choose(struct choice *choice, int64_t timeout_ns)
+{
+    bool gets_in_line = false;
+    for (size_t i = 0; i < choice->count; i++) {
+        const clq_case one = choice_case(choice, i);
+        gets_in_line |= one.queue && must_get_in_line(case_waiters(one), timeout_ns);
+    }
+    choice->index = SIZE_MAX;
+    clq_status status = gets_in_line ? CLQ_ERR_TIMEOUT : clq_choice_attempt(choice);
+    if (status != CLQ_ERR_TIMEOUT)
+        return status;
+    return clq_await(choice, &(struct deadline){timeout_ns, 0}, gets_in_line);
+}
+
+clq_status clq_take_any(clq_queue *const *queues, size_t count, size_t *index, void **item,
+                        int64_t timeout_ns)
+{
+    if (item)
+        *item = NULL;
+    if (!queues || count == 0 || !index || !item || timeout_ns < CLQ_FOREVER)
+        return CLQ_ERR_OPTION;
+    for (size_t i = 0; i < count; i++)
+        if (!queue_is_usable(queues[i]))
+            return CLQ_ERR_OPTION;
+
+    struct choice choice = {.queues = queues, .count = count};
+    clq_status status = choose(&choice, timeout_ns);
+    if (status == CLQ_OK) {
+        *index = choice.index;
+        *item = choice.item;
+    }
+    return status;
+}
+
+static clq_status check_cases(const clq_case *cases, size_t count, size_t *index)
+{
+    bool has_queue = false;
+    for (const clq_case *one = cases; one < cases + count; one++) {
+        if (one->queue && (!queue_is_usable(one->queue) || (unsigned)one->operation > CLQ_PUT))
+            return CLQ_ERR_OPTION;
+        has_queue |= one->queue != NULL;
+    }
+    for (size_t i = 0; i < count; i++) {
+        if (cases[i].queue && cases[i].operation == CLQ_PUT && !is_item(cases[i].item)) {
+            *index = i;
+            return CLQ_ERR_ITEM;
+        }
+    }
+    return has_queue ? CLQ_OK : CLQ_ERR_OPTION;
+}
+
+clq_status clq_select(clq_case *cases, size_t count, size_t *index, int64_t timeout_ns)
+{
+    if (!cases || !index || timeout_ns < CLQ_FOREVER)
+        return CLQ_ERR_OPTION;
+    clq_status status = check_cases(cases, count, index);
+    if (status != CLQ_OK)
+        return status;
+
+    struct choice choice = {.cases = cases, .count = count};
+    status = choose(&choice, timeout_ns);
+    if (choice.index == SIZE_MAX)
+        return status;
+    *index = choice.index;
+    if (cases[choice.index].operation == CLQ_TAKE)
+        cases[choice.index].item = choice.item;
+    return status;
+}
