@@ -12,14 +12,16 @@ static void store_ns(_Atomic uint16_t *units, uint32_t nanoseconds)
 
 uint32_t clq_spin_allowance(struct spin_account *account)
 {
-    const uint32_t credit = load_ns(&account->credit);
-    if (credit < load_ns(&account->saving_for))
+    const uint32_t credit = LONGEST_SPIN_NS > 0 ? load_ns(&account->credit) : 0;
+    if (credit == 0 || credit < load_ns(&account->saving_for))
         return 0;
     return credit < LONGEST_SPIN_NS ? credit : LONGEST_SPIN_NS;
 }
 
 void clq_spin_settle(struct spin_account *account, uint32_t spun_ns, bool spared_a_sleep)
 {
+    if (LONGEST_SPIN_NS == 0)
+        return;
     uint32_t credit = load_ns(&account->credit);
     credit -= spun_ns < credit ? spun_ns : credit;
     credit += spared_a_sleep ? SPARED_SLEEP_EARNS_NS : SLEEP_EARNS_NS;

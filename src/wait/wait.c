@@ -52,7 +52,7 @@ uint32_t clq_wait_start_spinning(struct wait *wait)
     uint32_t longest = 0;
     FOR_EACH_WAITER (waiter, wait) {
         const uint32_t allowance = clq_spin_allowance(&waiter->waiters->spin);
-        uint64_t state = shared_load(&waiter->waiters->state, relaxed);
+        uint64_t state = waiters_state(waiter->waiters);
         while (allowance > 0 && may_spin(state) && !waiter->searches_as)
             if (shared_cas(&waiter->waiters->state, &state, (state & ~ALL_PILED) + ONE_SPINNER))
                 waiter->searches_as = ONE_SPINNER;
@@ -109,7 +109,7 @@ int clq_wait_sleep(struct wait *wait, int64_t timeout_ns)
     if (!shared_cas(word, &seen, WORD_ASLEEP) && seen != WORD_ASLEEP)
         return 0;
     const int error = clq_futex_wait(word, WORD_ASLEEP, timeout_ns);
-    if (shared_load(word, relaxed) != WORD_ASLEEP)
+    if (shared_load(word, seq_cst) != WORD_ASLEEP)
         return 0;
     return error ? error : EINTR;
 }

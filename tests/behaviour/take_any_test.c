@@ -227,24 +227,22 @@ static void asleep_it_uses_no_processor_and_no_descriptor(struct fixture *f)
     set_destroy(&set);
 }
 
-static void waiting_again_needs_no_more_memory(struct fixture *f)
+static void waiting_on_64_queues_allocates_nothing(struct fixture *f)
 {
     struct set set;
-    set_open(&set, f, 3, false);
+    set_open(&set, f, 64, false);
     size_t requests = f->meter.requests;
-    await((take_nothing(set.queues, 3, MILLISECOND), f->meter.requests > requests));
-    meter_refuse_all(&f->meter);
-    for (size_t round = 0; round < 5; round++)
-        assert_status(take_nothing(set.queues, 3, MILLISECOND), CLQ_ERR_TIMEOUT);
+    assert_status(take_nothing(set.queues, 64, MILLISECOND), CLQ_ERR_TIMEOUT);
+    assert_int_equal(f->meter.requests, requests);
     set_destroy(&set);
 }
 
-static void without_memory_it_cannot_sleep_but_still_takes(struct fixture *f)
+static void without_memory_it_cannot_wait_on_more_but_still_takes(struct fixture *f)
 {
     struct set set;
-    set_open(&set, f, 3, false);
-    meter_refuse(&f->meter, 1, 1000);
-    assert_status(take_nothing(set.queues, 3, CLQ_FOREVER), CLQ_ERR_NOMEM);
+    set_open(&set, f, 65, false);
+    meter_refuse_all(&f->meter);
+    assert_status(take_nothing(set.queues, 65, CLQ_FOREVER), CLQ_ERR_NOMEM);
     meter_refuse_none(&f->meter);
     offer_range(set.queues[2], 1, 1);
     meter_refuse_all(&f->meter);
@@ -307,8 +305,8 @@ static const struct claim claims[] = {
     CLAIM(a_queue_listed_twice_is_harmless),
     CLAIM_ON(the_default, it_waits_on_hundreds_of_queues_of_every_kind),
     CLAIM_ON(the_default, asleep_it_uses_no_processor_and_no_descriptor),
-    CLAIM(waiting_again_needs_no_more_memory),
-    CLAIM(without_memory_it_cannot_sleep_but_still_takes),
+    CLAIM(waiting_on_64_queues_allocates_nothing),
+    CLAIM(without_memory_it_cannot_wait_on_more_but_still_takes),
     CLAIM(it_shares_a_queue_with_other_takers),
     CLAIM(no_wakeup_is_lost_among_overlapping_sets),
 };

@@ -181,7 +181,16 @@ static size_t count_woken(struct sleeper *sleepers)
     return woken;
 }
 
-static void require_one_wakeup_each(struct fixture *f, size_t count, void (*body)(void *context))
+static void make_a_change(clq_queue *q, void (*body)(void *context))
+{
+    require(body == put_one ? clq_poll(q) != NULL : clq_offer(q, item(1)) == CLQ_OK);
+}
+
+enum { FEW = 4, CHANGES = 1 + FEW * (SLEEPERS - 1) };
+
+/* Every thread that is woken stalls, and so stays a searcher. */
+static void require_a_wakeup_for_every_few(struct fixture *f, size_t count,
+                                           void (*body)(void *context))
 {
     struct sleeper sleepers[SLEEPERS];
     for (size_t i = 0; i < SLEEPERS; i++) {
@@ -189,28 +198,189 @@ static void require_one_wakeup_each(struct fixture *f, size_t count, void (*body
         put_to_sleep(&sleepers[i], body);
         stall_on_waking(&sleepers[i].stall);
     }
-    for (size_t changes = 1; changes <= SLEEPERS; changes++) {
-        require(body == put_one ? clq_poll(f->q) != NULL : clq_offer(f->q, item(1)) == CLQ_OK);
-        await(count_woken(sleepers) >= changes);
-        require(count_woken(sleepers) == changes);
+    for (size_t changes = 0; changes < CHANGES; changes++) {
+        make_a_change(f->q, body);
+        await(count_woken(sleepers) > changes / FEW);
+        require(count_woken(sleepers) == 1 + changes / FEW);
     }
     for (size_t i = 0; i < SLEEPERS; i++)
         stall_finish(&sleepers[i].stall);
 }
 
-static void one_freed_place_wakes_one_putter(struct fixture *f)
+static void a_stalled_putter_is_left_only_a_few_places(struct fixture *f)
 {
-    fixture_renew_limited(f, SLEEPERS);
+    fixture_renew_limited(f, CHANGES);
     fill_up(f->q);
-    require_one_wakeup_each(f, 0, put_one);
-    assert_int_equal(fill_up(f->q), 0);
+    require_a_wakeup_for_every_few(f, 0, put_one);
+    assert_int_equal(fill_up(f->q), CHANGES - SLEEPERS);
 }
 
-static void one_item_wakes_one_taker_of_either_kind(struct fixture *f)
+static void a_stalled_taker_of_either_kind_is_left_only_a_few_items(struct fixture *f)
 {
-    require_one_wakeup_each(f, 0, take_one);
-    require_one_wakeup_each(f, 1, take_one);
+    for (size_t count = 0; count <= 1; count++) {
+        require_a_wakeup_for_every_few(f, count, take_one);
+        assert_int_equal(clq_clear(f->q), CHANGES - SLEEPERS);
+    }
+}
+
+/* The later items come while the first sleeper is stalled, so only it can wake the others. */
+static void a_searcher_that_finds_more_wakes_the_next(struct fixture *f)
+{
+    struct sleeper sleepers[FEW];
+    for (size_t i = 0; i < FEW; i++) {
+        sleepers[i] = (struct sleeper){.queues = {f->q}, .count = i % 2};
+        put_to_sleep(&sleepers[i], take_one);
+    }
+    stall_on_waking(&sleepers[0].stall);
+    offer_range(f->q, 1, FEW);
+    await(sleepers[0].stall.is_stalled);
+    assert_int_equal(clq_size(f->q), FEW);
+    for (size_t i = 0; i < FEW; i++)
+        stall_finish(&sleepers[i].stall);
     assert_true(clq_is_empty(f->q));
+}
+
+static void waiters_of_all_kinds_are_served_in_the_order_in_which_they_came(struct fixture *f)
+{
+    struct sleeper sleepers[SLEEPERS];
+    clq_queue *idle = fixture_create(f);
+    for (size_t i = 0; i < SLEEPERS; i++) {
+        sleepers[i] = (struct sleeper){.queues = {f->q, idle}, .count = i % 3};
+        put_to_sleep(&sleepers[i], take_one);
+    }
+    for (size_t i = 0; i < SLEEPERS; i++) {
+        offer_range(f->q, 1, 1);
+        await(sleepers[i].is_done);
+        stall_finish(&sleepers[i].stall);
+    }
+    clq_destroy(idle);
+}
+
+/* Wakes a sleeper, and undoes the change before it can run. It is asleep again afterwards. */
+static void rob(struct sleeper *sleeper, void (*body)(void *context))
+{
+    stall_on_waking(&sleeper->stall);
+    make_a_change(sleeper->queues[0], body);
+    gate_await_arrival(&sleeper->stall.gate);
+    make_a_change(sleeper->queues[0], body == put_one ? take_one : put_one);
+    sleeper->stall.is_stalled = false;
+    gate_open(&sleeper->stall.gate);
+    await(!gate_is_open(&sleeper->stall.gate) && team_is_asleep(sleeper->stall.team));
+}
+
+static void require_the_robbed_one_goes_first(clq_queue *q, void (*body)(void *context))
+{
+    struct sleeper robbed = {.queues = {q}};
+    struct sleeper second = {.queues = {q}};
+    struct sleeper newcomer = {.queues = {q}};
+    put_to_sleep(&robbed, body);
+    put_to_sleep(&second, body);
+    rob(&robbed, body);
+    rob(&robbed, body);
+
+    stall_on_waking(&robbed.stall);
+    make_a_change(q, body);
+    await(robbed.stall.is_stalled);
+    put_to_sleep(&newcomer, body);
+    require(!newcomer.is_done && !second.is_done);
+    stall_finish(&robbed.stall);
+    make_a_change(q, body);
+    stall_finish(&second.stall);
+    require(!newcomer.is_done);
+    make_a_change(q, body);
+    stall_finish(&newcomer.stall);
+}
+
+static void a_waiter_that_is_robbed_keeps_its_place_and_newcomers_go_behind(struct fixture *f)
+{
+    require_the_robbed_one_goes_first(f->q, take_one);
+    fixture_renew_limited(f, 1);
+    fill_up(f->q);
+    require_the_robbed_one_goes_first(f->q, put_one);
+}
+
+static void offer_if_empty(void *q)
+{
+    if (clq_is_empty(q))
+        offer_range(q, 1, 1);
+}
+
+/* An item comes whenever this thread spins for one. */
+static void a_spinner_spares_the_sleepers_a_wakeup_but_not_for_ever(struct fixture *f)
+{
+    f->options.prefer = CLQ_PREFER_LATENCY; /* so that it spins for nothing else */
+    fixture_renew(f);
+    struct sleeper sleeper = {.queues = {f->q}};
+    put_to_sleep(&sleeper, take_one);
+    steps_on_spin(offer_if_empty, f->q);
+    size_t passed = 0;
+    for (void *taken; passed < 1000 && clq_take(f->q, &taken, MILLISECOND) == CLQ_OK;)
+        passed++;
+    steps_on_spin(NULL, NULL);
+    assert_in_range(passed, 20, 200);
+    assert_false(sleeper.is_done);
+    offer_range(f->q, 1, 1);
+    stall_finish(&sleeper.stall);
+}
+
+static void a_close_that_leaves_a_thread_other_queues_does_not_wake_it(struct fixture *f)
+{
+    struct sleeper sleepers[SLEEPERS];
+    clq_queue *other = fixture_create(f);
+    for (size_t i = 0; i < SLEEPERS; i++) {
+        sleepers[i] = (struct sleeper){.queues = {other, f->q}, .count = 2};
+        put_to_sleep(&sleepers[i], take_one);
+        stall_on_waking(&sleepers[i].stall);
+    }
+    clq_close(other);
+    assert_int_equal(count_woken(sleepers), 0);
+    assert_ok(offer_batch(f->q, 1, SLEEPERS));
+    for (size_t i = 0; i < SLEEPERS; i++)
+        stall_finish(&sleepers[i].stall);
+    clq_destroy(other);
+}
+
+/* ---- The cost follows the present ---- */
+
+static void wait_for_the_stop(void *stop, size_t index)
+{
+    void *taken;
+    require(clq_take_any((clq_queue *[]){stop}, 1, &index, &taken, CLQ_FOREVER) == CLQ_OK);
+}
+
+/* Of waits on an inbox and a stop queue, and of the messages that would end them. */
+static uint64_t steps_of_messages(clq_queue *inbox, clq_queue *stop)
+{
+    const uint64_t start = steps_taken();
+    clq_case cases[] = {{stop, CLQ_TAKE, NULL}, {inbox, CLQ_TAKE, NULL}};
+    for (size_t message = 0, index; message < 100; message++) {
+        require(clq_select(cases, 2, &index, 1) == CLQ_ERR_TIMEOUT);
+        offer_range(inbox, 1, 1);
+        require(clq_select(cases, 2, &index, 1) == CLQ_OK);
+    }
+    return steps_taken() - start;
+}
+
+static void waiters_cost_a_shared_queue_nothing_while_there_or_once_gone(struct fixture *f)
+{
+    const size_t crowd = scaled(320);
+    clq_queue *stop = fixture_create(f);
+    steps_of_messages(f->q, stop);
+    const uint64_t alone = steps_of_messages(f->q, stop);
+    struct team *team = team_start(crowd, wait_for_the_stop, stop);
+    await(team_is_asleep(team));
+    assert_in_range(steps_of_messages(f->q, stop), 1, alone * 3 / 2);
+    offer_range(stop, 1, crowd);
+    team_join(team);
+
+    uint64_t steps[2];
+    for (size_t i = 0; i < 2; i++) {
+        const uint64_t start = steps_taken();
+        pass_through(i ? stop : f->q, 2000);
+        steps[i] = steps_taken() - start;
+    }
+    assert_in_range(steps[1], 1, steps[0] * 3 / 2);
+    clq_destroy(stop);
 }
 
 /* Says whether it came to that: the second queue woke the thread that then took from the first. */
@@ -246,8 +416,14 @@ static const struct claim claims[] = {
     CLAIM_ON(each_backend, takers_stop_spinning_on_one_processor),
     CLAIM(with_latency_preferred_no_call_stands_aside_for_a_rival),
     CLAIM_ON(each_built_in_backend, by_default_those_same_calls_do),
-    CLAIM(one_freed_place_wakes_one_putter),
-    CLAIM(one_item_wakes_one_taker_of_either_kind),
+    CLAIM(a_stalled_putter_is_left_only_a_few_places),
+    CLAIM(a_stalled_taker_of_either_kind_is_left_only_a_few_items),
+    CLAIM(a_searcher_that_finds_more_wakes_the_next),
+    CLAIM(waiters_of_all_kinds_are_served_in_the_order_in_which_they_came),
+    CLAIM(a_waiter_that_is_robbed_keeps_its_place_and_newcomers_go_behind),
+    CLAIM(a_spinner_spares_the_sleepers_a_wakeup_but_not_for_ever),
+    CLAIM(a_close_that_leaves_a_thread_other_queues_does_not_wake_it),
+    CLAIM(waiters_cost_a_shared_queue_nothing_while_there_or_once_gone),
     CLAIM(a_thread_woken_for_one_queue_that_takes_from_another_passes_it_on),
 };
 

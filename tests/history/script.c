@@ -144,6 +144,19 @@ bool play_may_block(const struct play *play)
     return false;
 }
 
+bool verb_is_timed_wait(const struct verb *verb)
+{
+    return strstr(verb->name, "briefly") != NULL;
+}
+
+bool play_has_timed_wait(const struct play *play)
+{
+    for (const struct verb *verb = verbs; verb->name; verb++)
+        if (verb_is_timed_wait(verb) && play_has(play, verb->name))
+            return true;
+    return false;
+}
+
 bool play_has(const struct play *play, const char *verb)
 {
     for (unsigned thread = 0; thread < play->threads; thread++)

@@ -33,6 +33,8 @@ void script_perform(const struct script *script, struct actor *actor);
 void play_improvise(struct play *play, uint64_t seed);
 
 bool play_may_block(const struct play *play);
+bool verb_is_timed_wait(const struct verb *verb);
+bool play_has_timed_wait(const struct play *play);
 bool play_has(const struct play *play, const char *verb);
 void play_print(const struct play *play, FILE *out);
 

@@ -7,6 +7,7 @@
 #include "tests/support/traffic.h"
 
 #include <dlfcn.h>
+#include <errno.h>
 #include <poll.h>
 #include <sys/syscall.h>
 #include <unistd.h>
@@ -16,6 +17,8 @@ enum { NO_CALL = -1, AFTER_FORK = -2, SYSCALL_ARGUMENTS = 6 };
 static struct gate stall;
 static _Thread_local long stall_after = NO_CALL;
 static _Thread_local long stall_before = NO_CALL;
+
+static _Thread_local bool hears_of_timeouts;
 
 static void stall_once(long *due, long call)
 {
@@ -38,6 +41,10 @@ long syscall(long number, ...) /* NOLINT(readability-inconsistent-declaration-pa
     stall_once(&stall_before, number);
     long result = real(number, a[0], a[1], a[2], a[3], a[4], a[5]);
     stall_once(&stall_after, number);
+    if (number == SYS_futex && result == 0 && hears_of_timeouts) {
+        errno = ETIMEDOUT;
+        return -1;
+    }
     return result;
 }
 
@@ -151,6 +158,27 @@ static void an_offer_is_heard_beside_thousands_that_are_stalled(struct fixture *
     assert_an_offer_is_heard_in_a_throng(f->q, poll_and_stall);
 }
 
+static void take_and_hear_of_a_timeout(void *q, size_t index)
+{
+    (void)index;
+    void *taken;
+    hears_of_timeouts = true;
+    require(clq_take(q, &taken, PATIENCE) == CLQ_OK);
+    hears_of_timeouts = false;
+}
+
+/* gVisor does that to a sleeper whose time runs out just as it is woken. */
+static void no_wakeup_is_lost_if_the_kernel_calls_one_a_timeout(struct fixture *f)
+{
+    for (int round = 0; round < 3; round++) {
+        struct team *sleeper = team_start(1, take_and_hear_of_a_timeout, f->q);
+        await(team_is_asleep(sleeper));
+        offer_range(f->q, 1, 1);
+        await(clq_is_empty(f->q));
+        team_join(sleeper);
+    }
+}
+
 static void fork_up_to_the_last_step(void *q, size_t index)
 {
     (void)q, (void)index;
@@ -249,6 +277,7 @@ static const struct claim claims[] = {
     CLAIM(an_offer_stalled_before_it_sets_the_eventfd_silences_nobody),
     CLAIM(a_poll_stalled_after_it_clears_the_eventfd_silences_nobody),
     CLAIM_ON(the_default, an_offer_is_heard_beside_thousands_that_are_stalled),
+    CLAIM(no_wakeup_is_lost_if_the_kernel_calls_one_a_timeout),
     CLAIM_ON(only_rcu, a_reader_uses_queues_while_a_fork_waits_for_it),
     CLAIM_ON(only_rcu, a_dispose_function_may_fork_with_an_iterator_open),
     CLAIM_ON(only_rcu, a_fork_that_overlaps_another_has_a_child_that_reclaims),

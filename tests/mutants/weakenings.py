@@ -38,7 +38,7 @@ HAZARDS = [
            "shared_store(&reader->hazards[hold], NULL, release)", "relaxed"),
     weaken("rcu-hazard-moved-relaxed", "weak/passing_hazard/rcu", "reclaim/rcu.c",
            "shared_store(&reader->hazards[hold], block, release)", "relaxed"),
-    weaken("readers-read-with-acquire", "weak/two_putters/hazard", "reclaim/backend.h",
+    weaken("readers-read-with-acquire", "weak/hazard", "reclaim/backend.h",
            ".set = shared_load(&domain->readers, seq_cst)", "acquire"),
     Fault("record-released-relaxed", "weak/offers/hazard", "reclaim/registry.c",
           "shared_and(&chunk_at(registry, number)->claimed, ~bit)",

@@ -4,6 +4,7 @@
 #include "tests/schedule/fiber.h"
 
 #include <setjmp.h>
+#include <stdint.h>
 #include <string.h>
 #include <ucontext.h>
 
@@ -50,4 +51,9 @@ void fiber_switch(unsigned from, unsigned to)
 {
     if (!_setjmp(fibers[from].resumption))
         _longjmp(fibers[to].resumption, 1);
+}
+
+bool fibers_have_on_stack(const void *address)
+{
+    return (uintptr_t)address - (uintptr_t)fibers < sizeof fibers;
 }

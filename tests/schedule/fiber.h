@@ -2,6 +2,8 @@
 #ifndef SCHEDULE_FIBER_H
 #define SCHEDULE_FIBER_H
 
+#include <stdbool.h>
+
 enum { FIBERS = 6 };
 
 /* Makes the other fibers. Each begins in `entry`, which must not return. */
@@ -11,5 +13,8 @@ void fibers_create(void (*entry)(void));
 void fiber_rewind(unsigned fiber);
 
 void fiber_switch(unsigned from, unsigned to);
+
+/* Whether an address is on the stack of any fiber. */
+bool fibers_have_on_stack(const void *address);
 
 #endif

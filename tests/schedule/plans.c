@@ -15,13 +15,13 @@
 /* clang-format off */
 const struct plan plans[] = {
     {"glance", EXHAUSTIVE, TINY | SMALL | WEAK, VARY_REUSE,
-     .brief = {PREEMPTIONS = 1, STALE_ACCESSES = 1, .offsets = 1, .mixtures = 1, .coarse = true, .spares_rcu = true}},
+     .brief = {PREEMPTIONS = 1, STALE_ACCESSES = 1, .offsets = 1, .mixtures = 1, .coarse = true, .spares_rcu = true, .spares_vast = true}},
     {"preempt", EXHAUSTIVE, TINY | SMALL, VARY_REUSE,
      {PREEMPTIONS = 2, .offsets = 1, .mixtures = 2, .coarse = true, .spares_rcu = true},
      {PREEMPTIONS = 2, .offsets = 1, .mixtures = 4, .coarse = true}},
     {"buffer", EXHAUSTIVE, TINY | SMALL, VARY_REUSE,
      {PREEMPTIONS = 1, DELAYS = 1, .offsets = 1},
-     {PREEMPTIONS = 1, DELAYS = 2, .offsets = 2}},
+     {PREEMPTIONS = 1, DELAYS = 2, .offsets = 2, .vast_everywhere = true}},
     {"suspend", EXHAUSTIVE, TINY | SMALL, VARY_REUSE,
      {SUSPENSIONS = 1, .offsets = 1, .mixtures = 2},
      {SUSPENSIONS = 1, .offsets = 2}},
@@ -36,7 +36,7 @@ const struct plan plans[] = {
      {PREEMPTIONS = 1, .offsets = 1, .mixtures = 1, .coarse = true}},
     {"fork", EXHAUSTIVE, TINY | SMALL, VARY_REUSE,
      {FORKS = 1, .offsets = 1, .mixtures = 1, .coarse = true, .spares_rcu = true},
-     {FORKS = 1, .offsets = 2, .coarse = true}},
+     {FORKS = 1, .offsets = 2, .coarse = true, .vast_everywhere = true}},
     {"pct", RANDOM_PRIORITIES, LARGE | IMPROVISED, VARY_REUSE,
      {PREEMPTIONS = UINT_MAX, DELAYS = 4, .offsets = 4, .schedules = 2500},
      {PREEMPTIONS = UINT_MAX, DELAYS = 4, .offsets = 4, .schedules = 12000}},
@@ -90,10 +90,12 @@ static void add_ticket_modes(struct test_case test)
 
 static bool backend_suits(const struct test_case *test)
 {
+    if (test->scenario->options & VAST && test->effort->spares_vast)
+        return false;
     if (test->backend == CLQ_BACKEND_TAGGED)
         return test->plan->theme != BOUND_GARBAGE;
-    if (test->scenario->options & VAST && test->plan->method == EXHAUSTIVE &&
-        test->effort->budget.left[COST_PREEMPTION] > 1)
+    /* Waiting is the same on every backend, and tagged takes the fewest steps. */
+    if (test->scenario->options & VAST && !test->effort->vast_everywhere)
         return false;
     /* rcu's fork handlers keep its worker out of the way, as only a coarse search does. */
     if (test->backend == CLQ_BACKEND_RCU && test->effort->budget.left[COST_FORK] > 0 &&

@@ -8,11 +8,13 @@
 /* How far a search goes. All zeros: the plan is left out. */
 struct effort {
     struct budget budget;
-    unsigned offsets;   /* how many starts: after 0 items have gone through the queue, after 1... */
-    unsigned mixtures;  /* how many ways of mixing tickets; 0: all */
-    bool coarse;        /* see scheduler_coarsen */
-    bool spares_rcu;    /* which differs from hazard mainly in what the FINE scenarios are about */
-    unsigned schedules; /* for random priorities */
+    unsigned offsets;  /* how many starts: after 0 items have gone through the queue, after 1... */
+    unsigned mixtures; /* how many ways of mixing tickets; 0: all */
+    bool coarse;       /* see scheduler_coarsen */
+    bool spares_rcu;   /* which differs from hazard mainly in what the FINE scenarios are about */
+    bool spares_vast;  /* leaves out the VAST scenarios */
+    bool vast_everywhere; /* or runs them on every backend, and not only on tagged */
+    unsigned schedules;   /* for random priorities */
 };
 
 struct plan {

@@ -20,7 +20,7 @@ enum {
     FOR_TICKETS = 4, /* it would be of no interest without them */
     FINE = 8,        /* it is about handles or rcu's worker, so no search of it is coarse */
     ONE_WAY = 16,    /* a thread has one handle for all queues, and so roams */
-    VAST = 32,       /* a search with two preemptions is affordable only on tagged */
+    VAST = 32,       /* two threads wait, which makes for many schedules: see backend_suits */
     SPINS = 64,      /* a waiter makes one attempt as a spinner before it sleeps */
     ONE_ITEM = 128,
 };

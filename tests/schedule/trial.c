@@ -15,10 +15,10 @@
 #include "tests/schedule/timeline.h"
 #include "tests/schedule/tuning.h"
 #include "tests/schedule/weak/calls.h"
+#include "tests/schedule/weak/plain.h"
 #include "tests/schedule/weak/sync.h"
 
 #include <assert.h>
-#include <string.h>
 
 static_assert((int)MOST_THREADS <= (int)RCU_WORKER, "each script has a thread");
 
@@ -103,6 +103,7 @@ static void weaken_memory(void)
 {
     calls_reset(trial.test->plan->method == RANDOM_PRIORITIES && choose_setting(4) == 0);
     trial.cast.history.precedes = calls_are_ordered;
+    stacks_are_shared = play_may_block(&trial.play) || play_has_timed_wait(&trial.play);
     sync_weaken_memory();
 }
 
@@ -202,8 +203,7 @@ static void outlast_suspended_thread(void)
 static bool may_wait_for_suspended(unsigned thread)
 {
     const struct verb *verb = thread == RCU_WORKER ? NULL : trial.cast.actors[thread].verb;
-    return scheduler_suspended() &&
-           (thread == RCU_WORKER || (verb && strstr(verb->name, "briefly")));
+    return scheduler_suspended() && (thread == RCU_WORKER || (verb && verb_is_timed_wait(verb)));
 }
 
 /* Runs every thread to its end. False if the schedule was abandoned. */

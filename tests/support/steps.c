@@ -11,6 +11,8 @@ static _Thread_local uint64_t steps;
 static _Thread_local uint64_t spun;
 static _Thread_local struct stall *own_stall;
 static _Thread_local struct stall *to_resume;
+static _Thread_local void (*spin_hook)(void *context);
+static _Thread_local void *spin_context;
 static _Thread_local bool is_watcher;
 static atomic_bool others_are_watched;
 static atomic_size_t steps_of_others;
@@ -37,8 +39,16 @@ void __sanitizer_cov_trace_pc(void)
         atomic_fetch_add_explicit(&steps_of_others, 1, RELAXED);
 }
 
+void steps_on_spin(void (*hook)(void *context), void *context)
+{
+    spin_hook = hook;
+    spin_context = context;
+}
+
 void cpu_spin(unsigned nanoseconds)
 {
+    if (spin_hook)
+        spin_hook(spin_context);
     if (to_resume)
         gate_open(&to_resume->gate);
     to_resume = NULL;

@@ -49,6 +49,9 @@ bool stall_step_on(struct stall *stall);
 /* Has the calling thread let the stalled one go as soon as it spins, as it does to wait for it. */
 void stall_resume_on_spin(struct stall *stall);
 
+/* Has each spin of the calling thread first call a function, or with NULL no longer. */
+void steps_on_spin(void (*hook)(void *context), void *context);
+
 /* Lets the thread go on, and joins it. */
 void stall_finish(struct stall *stall);
 

@@ -134,3 +134,10 @@ void gate_open(struct gate *gate)
 {
     sem_post(&gate->opened);
 }
+
+bool gate_is_open(struct gate *gate)
+{
+    int value;
+    require(sem_getvalue(&gate->opened, &value) == 0);
+    return value > 0;
+}

@@ -46,5 +46,6 @@ void gate_init(struct gate *gate);
 void gate_stop_here(struct gate *gate);
 void gate_await_arrival(struct gate *gate);
 void gate_open(struct gate *gate);
+bool gate_is_open(struct gate *gate); /* and nobody has gone through yet */
 
 #endif

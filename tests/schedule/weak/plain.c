@@ -1,18 +1,22 @@
 /*
  * The library's plain accesses. It is compiled as if for ThreadSanitizer, which puts a call before
- * each one, and these functions take the place of that sanitizer's runtime. Only the heap and the
- * library's statics are shared: stacks and thread-local variables are left out.
+ * each one, and these functions take the place of that sanitizer's runtime. Only the heap, the
+ * library's statics and, where threads wait, their stacks are shared. The rest is left out.
  */
 #include "tests/schedule/weak/plain.h"
 
+#include "tests/schedule/fiber.h"
 #include "tests/schedule/heap.h"
 #include "tests/schedule/image.h"
 #include "tests/schedule/weak/races.h"
 #include "tests/schedule/weak/sync.h"
 
+bool stacks_are_shared;
+
 static void check(const void *start, size_t size, enum touch_kind kind, const void *code)
 {
-    if (!heap_locate(start, &(size_t){0}) && !image_has_static(start))
+    if (!heap_locate(start, &(size_t){0}) && !image_has_static(start) &&
+        !(stacks_are_shared && fibers_have_on_stack(start)))
         return;
     heap_check_access(start);
     races_check_plain(start, size, kind, code);
