@@ -42,6 +42,7 @@ public final class JdkBench {
             String workload = in.next();
             System.gc();
             JdkBench bench = new JdkBench(in.nextInt(), in.nextInt(), in.nextInt(), in.nextInt());
+            in.nextInt(); // the gap, which only pools have
             System.out.println(bench.run(workload));
         }
     }

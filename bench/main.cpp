@@ -3,8 +3,8 @@
 //     clq-bench PEER
 //     clq-bench clq BACKEND NODE_CAPACITY [dispose] [latency] [unlimited]
 //
-// Each line of input is "WORKLOAD THREADS ITEMS TURNS SIZE", as in struct Request, and is answered
-// with one line of NAME=VALUE figures. JdkBench.java does the same for the JDK's queue.
+// Each line of input is "WORKLOAD THREADS ITEMS TURNS SIZE GAP_TURNS", as in struct Request, and is
+// answered with one line of NAME=VALUE figures. JdkBench.java does the same for the JDK's queue.
 #include "lineup/lineup.hpp"
 
 #include <iostream>
@@ -28,7 +28,8 @@ void serve(const Workloads &workloads)
 {
     std::string name;
     Request request;
-    while (std::cin >> name >> request.threads >> request.items >> request.turns >> request.size) {
+    while (std::cin >> name >> request.threads >> request.items >> request.turns >> request.size >>
+           request.gap_turns) {
         require(workloads.contains(name), "no such workload for this queue");
         require(request.threads > 0 && request.items >= request.threads, "too few items");
         require(request.size > 0, "a size must be at least 1");

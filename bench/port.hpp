@@ -27,6 +27,11 @@ inline uint64_t value_of(void *item)
     return reinterpret_cast<uintptr_t>(item);
 }
 
+inline uint64_t number_of(void *item)
+{
+    return value_of(item) / 8 - 1;
+}
+
 // What a thread does on finding a queue empty or full: it spins, and now and then gives up its
 // core.
 class Patience
@@ -164,10 +169,12 @@ public:
         }
     }
 
-    // Blocks until there is an item.
-    void take()
+    // Blocks until there is an item, and gives its number.
+    uint64_t take()
     {
-        taken(handle_.take());
+        void *item = handle_.take();
+        taken(item);
+        return number_of(item);
     }
 
     void remove(uint64_t number)

@@ -8,8 +8,8 @@ from pathlib import Path
 
 CORES = sorted(os.sched_getaffinity(0))
 BACKENDS = ("hazard", "rcu", "tagged")
-SECTIONS = ("throughput", "work", "shapes", "bounded", "collection", "blocking", "scaling",
-            "latency", "memory")
+SECTIONS = ("throughput", "work", "shapes", "bounded", "collection", "blocking", "pools",
+            "scaling", "latency", "memory")
 HEADLINE = ("throughput", "work", "shapes", "bounded")  # the sections in the summary and its chart
 
 
@@ -37,7 +37,8 @@ class Queue:
         """Version 1.0 has neither limits nor a preference for latency."""
         workloads = self.workloads
         if any(Path(directory).glob("libclq.so.1.0.*")):
-            workloads = frozenset() if "latency" in self.arguments else workloads - BOUNDED
+            workloads = (frozenset() if "latency" in self.arguments
+                         else workloads - BOUNDED - BOUNDED_POOL)
         return replace(self, key=f"{self.key}@{directory}", label=f"{self.label} @{directory}",
                        workloads=workloads, library=directory)
 
@@ -49,9 +50,12 @@ COLLECTION = frozenset({"iterate", "size", "remove"})
 BLOCKING = frozenset({"blocking", "round-trip", "wake-up"})
 RING = frozenset({"bounded"})
 BOUNDED = RING | {"bounded-blocking"}
+POOL = frozenset({"pool"})
+BOUNDED_POOL = frozenset({"bounded-pool"})
 
 QUEUES = (
-    *(Queue(backend, f"libclq {backend}", Role.OURS, BASIC | COLLECTION | BLOCKING | BOUNDED,
+    *(Queue(backend, f"libclq {backend}", Role.OURS,
+            BASIC | COLLECTION | BLOCKING | BOUNDED | POOL | BOUNDED_POOL,
             arguments=("clq", backend, "0")) for backend in BACKENDS),
     *(Queue(f"{backend}-latency", f"libclq {backend}, prefer latency", Role.OURS, workloads,
             arguments=("clq", backend, "0", "latency"))
@@ -62,7 +66,8 @@ QUEUES = (
     *(Queue(f"{backend}-1", f"libclq {backend}, capacity 1", Role.CLASSIC, CLASSIC,
             arguments=("clq", backend, "1")) for backend in BACKENDS),
     Queue("moodycamel", "moodycamel †", Role.PEER, BASIC | {"size"}),
-    Queue("moodycamel-blocking", "moodycamel blocking †", Role.PEER, BLOCKING),
+    Queue("moodycamel-blocking", "moodycamel blocking †", Role.PEER, BLOCKING | POOL),
+    Queue("moodycamel-blocking-tokens", "moodycamel blocking, tokens †", Role.PEER, POOL),
     Queue("tbb", "oneTBB", Role.PEER, BASIC),
     Queue("boost", "Boost.Lockfree", Role.PEER, BASIC),
     Queue("ramalhete-hp", "xenium Ramalhete, HP", Role.PEER, BASIC),
@@ -71,17 +76,18 @@ QUEUES = (
     Queue("ck", "ck_hp_fifo", Role.PEER, BASIC),
     Queue("rculfqueue", "liburcu rculfqueue", Role.PEER, BASIC),
     Queue("wfcqueue", "liburcu wfcqueue", Role.PEER, BASIC),
-    Queue("glib", "GAsyncQueue", Role.PEER, BASIC | BLOCKING),
+    Queue("glib", "GAsyncQueue", Role.PEER, BASIC | BLOCKING | POOL),
     Queue("mutex", "mutex and deque", Role.PEER, BASIC),
+    Queue("mutex-condition", "mutex, deque and condition", Role.PEER, POOL),
     Queue("jdk", "JDK ConcurrentLinkedQueue", Role.PEER, BASIC | COLLECTION),
-    Queue("tbb-bounded", "oneTBB bounded §", Role.PEER, BOUNDED),
+    Queue("tbb-bounded", "oneTBB bounded §", Role.PEER, BOUNDED | POOL | BOUNDED_POOL),
     Queue("ck-ring", "ck_ring §", Role.PEER, RING),
     Queue("atomic-queue", "atomic_queue §", Role.PEER, RING),
     Queue("atomic-queue-spin", "atomic_queue, spinning §", Role.PEER, RING),
     Queue("vyukov", "xenium Vyukov §", Role.PEER, RING),
     Queue("vyukov-weak", "xenium Vyukov, weak †§", Role.PEER, RING),
     Queue("apr", "apr_queue §", Role.PEER, BOUNDED),
-    Queue("mutex-ring", "mutex and conditions §", Role.PEER, BOUNDED),
+    Queue("mutex-ring", "mutex and conditions §", Role.PEER, BOUNDED | BOUNDED_POOL),
     Queue("hazard-unlimited", "libclq hazard, no limit ‡", Role.SHOWN, BOUNDED,
           arguments=("clq", "hazard", "0", "unlimited")),
     Queue("moodycamel-tokens", "moodycamel, tokens †‡", Role.SHOWN, BASIC),
@@ -125,6 +131,8 @@ TIME = Figure("ns", "ns")
 SHARE = Figure("share", "% of calls", more_is_better=True)
 BYTES = Figure("bytes", "bytes/item")
 PERCENTILES = tuple(Figure(key, "ns") for key in ("p50", "p99", "p99.9"))
+JOB_RATE = Figure("rate", "k jobs/s", more_is_better=True)
+JOB_COSTS = (Figure("cpu", "µs/job"), Figure("p99", "µs"))
 
 
 @dataclass(frozen=True)
@@ -140,6 +148,7 @@ class Case:
     paired: bool = False  # compare queues round by round, not median with median
     admits: Callable[[Queue], bool] = lambda queue: True
     work_ns: int = 100  # the mean length of a spell of work, where there is any
+    gap_ns: int = 0  # the same for a dispatcher's work between jobs
     size: int = 1  # of a batch, a row of queues or a limit
     title: str = ""  # what it does; docs/benchmarks.md has a row for each case with one
 
@@ -198,6 +207,24 @@ def bounded_cases() -> list[Case]:
             for limit, items in sizes for pairs in (1, 4)]
 
 
+def pool_cases() -> list[Case]:
+    """Each has as many jobs as two cores get through in about 40 ms."""
+    def case(gap_us: int, workers: int, long: bool = False, limit: int = 0) -> Case:
+        gap_ns = 1000 * gap_us
+        job_ns = 4 * gap_ns if long else 500
+        return Case("pools", f"pool-{gap_us}{'-long' if long else ''}{'-limit' if limit else ''}",
+                    "bounded-pool" if limit else "pool", workers + 1, (JOB_RATE, *JOB_COSTS),
+                    items=40_000_000 // (max(gap_ns, (gap_ns + job_ns) // 2) + 500), runs=5,
+                    work_ns=job_ns, gap_ns=gap_ns, size=limit or 1,
+                    title=f"{job_ns / 1000:g} µs every {gap_us} µs, {workers} workers"
+                          + (f", limit {limit}" if limit else ""))
+
+    return [case(1, 8), case(2, 16), case(4, 8), case(10, 16), case(50, 16),
+            case(2, 16, limit=64), case(10, 8, limit=64),
+            case(2, 16, long=True), case(1, 8, long=True, limit=64),
+            case(4, 16, long=True, limit=64)]
+
+
 def scaling_cases() -> list[Case]:
     """Powers of two up to the cores, the cores themselves, and 2 and 4 threads to a core."""
     cores = len(CORES)
@@ -235,6 +262,7 @@ CASES = (
          title="an item goes to and fro; both threads block"),
     Case("blocking", "wake-up", "wake-up", 2, (TIME,), items=64, runs=5,
          title="a round trip to a thread idle for 1 ms"),
+    *pool_cases(),
     *scaling_cases(),
     Case("latency", "call", "calls", 2, PERCENTILES, items=1 << 17, runs=5,
          title="one call, as two threads offer and poll"),

@@ -42,10 +42,11 @@ class Process:
                                       env={**os.environ, **settings}, bufsize=0)
 
     def ask(self, workload: str, threads: int, items: int, turns: int = 0,
-            size: int = 1) -> dict[str, float]:
+            size: int = 1, gap_turns: int = 0) -> dict[str, float]:
         assert self.child.stdin and self.child.stdout
         self.child.send_signal(signal.SIGCONT)
-        self.child.stdin.write(f"{workload} {threads} {items} {turns} {size}\n".encode())
+        request = f"{workload} {threads} {items} {turns} {size} {gap_turns}\n"
+        self.child.stdin.write(request.encode())
         if not select.select([self.child.stdout], [], [], ANSWER_TIMEOUT_S)[0]:
             raise RunFailed(f"{self.name} did not finish {workload} in {ANSWER_TIMEOUT_S} s")
         words = self.child.stdout.readline().decode().split()
@@ -102,7 +103,8 @@ class Bench:
 
     def ask(self, process: Process, case: Case, scale: float = 1) -> dict[str, float]:
         return process.ask(case.workload, case.threads, int(case.items * scale),
-                           round(case.work_ns * self.turns_per_ns), case.size)
+                           round(case.work_ns * self.turns_per_ns), case.size,
+                           round(case.gap_ns * self.turns_per_ns))
 
 
 def measure_all(build: Path, plan: Sequence[tuple[Case, Sequence[Queue]]]) -> Iterator[Sample]:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from .catalog import CASES, CORES, PEERS, QUEUES
 from .results import Column
-from .tables import summary, workloads
+from .tables import job_costs, summary, workloads
 
 ROOT = Path(__file__).resolve().parents[2]
 README = ROOT / "README.md"
@@ -58,8 +58,8 @@ def update_chart(name: str, svg: str) -> None:
 
 
 def update_measured(columns: Sequence[Column], machine: str, summaries: str, chart: str) -> None:
-    update_page(BENCHMARKS,
-                {"machine": machine, "summary": summaries, "workloads": workloads(columns)})
+    update_page(BENCHMARKS, {"machine": machine, "summary": summaries,
+                             "workloads": workloads(columns), "job costs": job_costs(columns)})
     update_page(README, {"summary": summary(columns, QUEUES, PEERS)})
     update_chart("headline", chart)
 

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from statistics import geometric_mean
 
-from .catalog import (BACKENDS, CASES, FOOTNOTES, LINEARIZABLE, PEERS, QUEUE, WITH_TOKENS, Queue,
-                      Rivals, Role)
+from .catalog import (BACKENDS, CASES, FOOTNOTES, JOB_COSTS, LINEARIZABLE, PEERS, QUEUE,
+                      WITH_TOKENS, Queue, Rivals, Role)
 from .results import Column, by_section
 
 
@@ -90,12 +90,16 @@ def summary(columns: Sequence[Column], order: Sequence[Queue], rivals: Rivals) -
 
 
 def workloads(columns: Sequence[Column]) -> str:
-    """A row for each figure of each case with a title, against that figure's best peer."""
+    """A row for each figure of each case with a title, against that figure's best peer.
+
+    What a pool's jobs cost is left to job_costs.
+    """
     ours = {**dict(zip(BACKENDS, BACKENDS)), "hazard-latency": "hazard, prefer latency"}
     header = ["workload", "what it does", "unit", "hazard", "best peer", "its figure",
               *(f"× {name}" for name in ours.values())]
     rows = [header]
-    shown = (column for column in columns if column.case.title and column.peers())
+    shown = (column for column in columns
+             if column.case.title and column.peers() and column.figure not in JOB_COSTS)
     for section, found in by_section(shown).items():
         rows.append([f"**{section}**", *[""] * (len(header) - 1)])
         rows += ([f"`{column.case.key}`", column.title, column.figure.unit,
@@ -106,9 +110,33 @@ def workloads(columns: Sequence[Column]) -> str:
     return markdown(rows, words=(0, 1, 2, 4))
 
 
+def job_costs(columns: Sequence[Column]) -> str:
+    """A row for each pool, with hazard and the best peer on each cost."""
+    header = ["workload"]
+    rows: dict[str, list[str]] = {}
+    for figure in JOB_COSTS:
+        header += [f"hazard: {figure.key}, {figure.unit}", "best peer", "its figure"]
+        for column in columns:
+            if column.figure == figure:
+                best = column.peers()[0]
+                rows.setdefault(column.case.key, [f"`{column.case.key}`"]).extend(
+                    [median_cell(column, QUEUE["hazard"]), best.label, median_cell(column, best)])
+    return markdown([header, *rows.values()], words=(0, 2, 5))
+
+
+def section_tables(columns: Sequence[Column], order: Sequence[Queue]) -> str:
+    """Where all cases have the same figures, as pools do, each figure has tables of its own."""
+    groups = [columns]
+    if len({column.case.figures for column in columns}) == 1:
+        groups = [[column for column in columns if column.figure == figure]
+                  for figure in columns[0].case.figures]
+    return "\n\n".join(filter(None, (table(group, order) for group in groups
+                                     for table in (medians, ratios))))
+
+
 def all_tables(columns: Sequence[Column], order: Sequence[Queue]) -> dict[str, str]:
     """The text for each section that was measured, and for the summary."""
-    texts = {section: f"{medians(found, order)}\n\n{ratios(found, order)}".strip()
+    texts = {section: section_tables(found, order)
              for section, found in by_section(columns).items()}
     summaries = (summary(columns, order, rivals) for rivals in (PEERS, LINEARIZABLE, WITH_TOKENS))
     if text := "\n\n".join(filter(None, summaries)):

@@ -14,7 +14,9 @@ template <class Waiting> Figures through_atomic_queue(const Request &request)
 
 Lineup bounded_peers()
 {
-    return {{"tbb-bounded", bounded_workloads_of<TbbBounded>()},
+    Workloads tbb = bounded_workloads_of<TbbBounded>();
+    tbb["pool"] = pool<TbbBounded>;
+    return {{"tbb-bounded", tbb},
             {"atomic-queue", {{"bounded", through_atomic_queue<Spinning>}}},
             {"atomic-queue-spin", {{"bounded", through_atomic_queue<Blocking>}}},
             {"vyukov", bounded_workloads_of<Vyukov<false>>()},

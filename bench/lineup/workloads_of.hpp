@@ -6,20 +6,24 @@
 #include "workloads/collection.hpp"
 #include "workloads/latency.hpp"
 #include "workloads/many_queues.hpp"
+#include "workloads/pool.hpp"
 #include "workloads/throughput.hpp"
 
 template <class Queue> Workloads blocking_workloads_of()
 {
     return {{"blocking", pipeline<Queue, Blocking>},
             {"round-trip", round_trip<Queue>},
-            {"wake-up", wake_up<Queue>}};
+            {"wake-up", wake_up<Queue>},
+            {"pool", pool<Queue>}};
 }
 
 template <class Queue> Workloads bounded_workloads_of()
 {
     Workloads all = {{"bounded", bounded<Queue, Spinning>}};
-    if constexpr (requires(typename Queue::Handle handle) { handle.put(nullptr); })
+    if constexpr (requires(typename Queue::Handle handle) { handle.put(nullptr); }) {
         all["bounded-blocking"] = bounded<Queue, Blocking>;
+        all["bounded-pool"] = bounded_pool<Queue>;
+    }
     return all;
 }
 

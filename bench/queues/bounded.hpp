@@ -20,7 +20,14 @@ public:
 
     explicit TbbBounded(Sizing sizing)
     {
-        queue_.set_capacity(static_cast<std::ptrdiff_t>(sizing.limit));
+        if (sizing.limit != 0)
+            queue_.set_capacity(static_cast<std::ptrdiff_t>(sizing.limit));
+    }
+
+    // With no limit: it is the only queue of oneTBB's on which a consumer can sleep.
+    void offer(void *item)
+    {
+        queue_.push(item);
     }
 
     bool try_offer(void *item)

@@ -1,6 +1,7 @@
 // The queues that take a lock. Each takes it once for a batch.
 #pragma once
 
+#include <condition_variable>
 #include <deque>
 #include <glib.h>
 #include <mutex>
@@ -46,6 +47,46 @@ public:
 private:
     std::mutex mutex_;
     std::deque<void *> items_;
+};
+
+// With a condition variable, which is signalled after the mutex is unlocked.
+class ConditionDeque
+{
+public:
+    using Handle = ConditionDeque &;
+
+    void offer(void *item)
+    {
+        std::unique_lock lock(mutex_);
+        items_.push_back(item);
+        lock.unlock();
+        has_item_.notify_one();
+    }
+
+    void *poll()
+    {
+        const std::lock_guard lock(mutex_);
+        return items_.empty() ? nullptr : pop();
+    }
+
+    void *take()
+    {
+        std::unique_lock lock(mutex_);
+        has_item_.wait(lock, [this] { return !items_.empty(); });
+        return pop();
+    }
+
+private:
+    void *pop()
+    {
+        void *item = items_.front();
+        items_.pop_front();
+        return item;
+    }
+
+    std::mutex mutex_;
+    std::deque<void *> items_;
+    std::condition_variable has_item_;
 };
 
 class GlibAsync

@@ -6,6 +6,7 @@
 
 #include <concurrentqueue/blockingconcurrentqueue.h>
 #include <concurrentqueue/concurrentqueue.h>
+#include <optional>
 
 // The default of 32 items a block favours small queues over speed.
 struct WideBlocks : moodycamel::ConcurrentQueueDefaultTraits {
@@ -121,6 +122,51 @@ public:
     private:
         Inner &queue_;
         moodycamel::ProducerToken producer_;
+        moodycamel::ConsumerToken consumer_;
+    };
+
+private:
+    Inner queue_;
+};
+
+// For a pool, where tokens give up no order, as there is one producer. A thread gets a producer's
+// token only when it offers: each adds a sub-queue, which consumers would have to search.
+class MoodycamelBlockingTokens
+{
+    using Inner = moodycamel::BlockingConcurrentQueue<void *, WideBlocks>;
+
+public:
+    class Handle
+    {
+    public:
+        explicit Handle(MoodycamelBlockingTokens &owner) : queue_(owner.queue_), consumer_(queue_)
+        {
+        }
+
+        void offer(void *item)
+        {
+            if (!producer_)
+                producer_.emplace(queue_);
+            require(producer_->valid() && queue_.enqueue(*producer_, item), "out of memory");
+        }
+
+        void *poll()
+        {
+            void *item = nullptr;
+            queue_.try_dequeue(consumer_, item);
+            return item;
+        }
+
+        void *take()
+        {
+            void *item = nullptr;
+            queue_.wait_dequeue(consumer_, item);
+            return item;
+        }
+
+    private:
+        Inner &queue_;
+        std::optional<moodycamel::ProducerToken> producer_;
         moodycamel::ConsumerToken consumer_;
     };
 

@@ -10,8 +10,9 @@
 struct Request {
     unsigned threads = 1;
     uint64_t items = 0;
-    unsigned turns = 0; // of Chore's loop, on average, in a spell of work
-    size_t size = 1;    // of a batch, a row of queues or a limit
+    unsigned turns = 0;     // of Chore's loop, on average, in a spell of work
+    size_t size = 1;        // of a batch, a row of queues or a limit
+    unsigned gap_turns = 0; // of the same loop, between a dispatcher's jobs
 };
 
 using Figures = std::map<std::string, double>;
