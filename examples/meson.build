@@ -1,3 +1,3 @@
-foreach name : ['count_lines', 'job_queue', 'event_loop', 'worker_pool']
+foreach name : ['count_lines', 'job_queue', 'event_loop', 'worker_pool', 'stop_workers']
   examples += {name: executable(name, name + '.c', dependencies: clq_dep)}
 endforeach
