@@ -39,12 +39,40 @@ void clq_wait_end(struct wait *wait)
 
 /* ---- Searching ---- */
 
-/* A crowd of spinners only slows the other end, and one must not keep the sleepers from all work.
+/*
+ * A spinner could take every item for ever, and nobody would wake the sleepers. It could also keep
+ * a rival from getting a processor for a whole time slice: one that has been woken, or one whose
+ * processor it took when it was woken itself. That one may not count as a waiter at all, so the
+ * count of served spinners goes on for one more round after the last rival was seen.
  */
+static uint64_t count_passing(uint64_t state)
+{
+    if (state & HAS_SLEEPERS || searchers_in(state) > 0)
+        state |= HAS_RIVALS;
+    const bool counts = state & (HAS_RIVALS | ALL_PASSED);
+    return counts && (state & ALL_PASSED) < MOST_PASSED * ONE_PASSED ? state + ONE_PASSED : state;
+}
+
+bool clq_wait_gives_way(struct wait *wait)
+{
+    bool gives_way = false;
+    FOR_EACH_WAITER (waiter, wait) {
+        uint64_t state = waiters_state(waiter->waiters);
+        while ((state & ALL_PASSED) >= MOST_PASSED * ONE_PASSED) {
+            const uint64_t fresh =
+                (state & ~(ALL_PASSED | HAS_RIVALS)) + (state & HAS_RIVALS ? ONE_PASSED : 0);
+            if (shared_cas(&waiter->waiters->state, &state, fresh)) {
+                gives_way = true;
+                break;
+            }
+        }
+    }
+    return gives_way;
+}
+
 static bool may_spin(uint64_t state)
 {
-    return (state & ALL_SPINNERS) < MOST_SPINNERS * ONE_SPINNER &&
-           (state & ALL_PASSED) < MOST_PASSED * ONE_PASSED && !(state & HAS_STARVED);
+    return (state & ALL_SPINNERS) < MOST_SPINNERS * ONE_SPINNER && !(state & HAS_STARVED);
 }
 
 uint32_t clq_wait_start_spinning(struct wait *wait)
@@ -56,9 +84,6 @@ uint32_t clq_wait_start_spinning(struct wait *wait)
         while (allowance > 0 && may_spin(state) && !waiter->searches_as)
             if (shared_cas(&waiter->waiters->state, &state, (state & ~ALL_PILED) + ONE_SPINNER))
                 waiter->searches_as = ONE_SPINNER;
-        /* While it spins for one end it would take from any, and pass the sleepers there. */
-        if ((state & ALL_PASSED) >= MOST_PASSED * ONE_PASSED)
-            return 0;
         if (waiter->searches_as && longest < allowance)
             longest = allowance;
     }
@@ -73,9 +98,8 @@ static uint64_t stop_searching(struct waiter *waiter, bool was_served)
     while (waiter->searches_as) {
         INVARIANT(searchers_in(state) > 0);
         fresh = (state & ~ALL_PILED) - waiter->searches_as;
-        if (was_served && waiter->searches_as == ONE_SPINNER && state & HAS_SLEEPERS &&
-            (state & ALL_PASSED) < MOST_PASSED * ONE_PASSED)
-            fresh += ONE_PASSED;
+        if (was_served)
+            fresh = count_passing(fresh);
         if (shared_cas(&waiter->waiters->state, &state, fresh)) {
             waiter->searches_as = 0;
             waiter->has_searched = true;

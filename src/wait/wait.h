@@ -16,6 +16,9 @@ void clq_wait_begin(struct wait *wait, struct handle *handle);
 /* The handle for it, which comes back with clq_wait_end. NULL if there is no memory. */
 struct handle *clq_wait_handle(void);
 
+/* Whether spinners have had their share at an end, so that this thread must get in line. */
+bool clq_wait_gives_way(struct wait *wait);
+
 /* Becomes a searcher at each end where it may spin. Says for how long it may at the most. */
 uint32_t clq_wait_start_spinning(struct wait *wait);
 

@@ -186,7 +186,8 @@ static void make_a_change(clq_queue *q, void (*body)(void *context))
     require(body == put_one ? clq_poll(q) != NULL : clq_offer(q, item(1)) == CLQ_OK);
 }
 
-enum { FEW = 4, CHANGES = 1 + FEW * (SLEEPERS - 1) };
+/* With n searchers stalled, it takes FEW * n * n more changes to wake another. */
+enum { FEW = 4, CHANGES = 1 + FEW * (1 + 4 + 9 + 16 + 25) };
 
 /* Every thread that is woken stalls, and so stays a searcher. */
 static void require_a_wakeup_for_every_few(struct fixture *f, size_t count,
@@ -198,10 +199,14 @@ static void require_a_wakeup_for_every_few(struct fixture *f, size_t count,
         put_to_sleep(&sleepers[i], body);
         stall_on_waking(&sleepers[i].stall);
     }
-    for (size_t changes = 0; changes < CHANGES; changes++) {
+    for (size_t changes = 1, woken = 0, next = 1; changes <= CHANGES; changes++) {
         make_a_change(f->q, body);
-        await(count_woken(sleepers) > changes / FEW);
-        require(count_woken(sleepers) == 1 + changes / FEW);
+        if (changes == next)
+            woken++, next += FEW * woken * woken;
+        if (changes + 1 >= next || changes + FEW * woken * woken == next) {
+            await(count_woken(sleepers) >= woken);
+            require(count_woken(sleepers) == woken);
+        }
     }
     for (size_t i = 0; i < SLEEPERS; i++)
         stall_finish(&sleepers[i].stall);
@@ -275,8 +280,8 @@ static void require_the_robbed_one_goes_first(clq_queue *q, void (*body)(void *c
     struct sleeper newcomer = {.queues = {q}};
     put_to_sleep(&robbed, body);
     put_to_sleep(&second, body);
-    rob(&robbed, body);
-    rob(&robbed, body);
+    for (size_t i = 0; i < FEW; i++)
+        rob(&robbed, body);
 
     stall_on_waking(&robbed.stall);
     make_a_change(q, body);
