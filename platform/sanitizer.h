@@ -1,7 +1,8 @@
 /*
  * Telling a program's ThreadSanitizer about the ordering that this library provides, which it
  * cannot see when the library was built without it. An instrumented library says nothing, so that
- * its own atomics are what is checked. And knowing whether the program runs under valgrind.
+ * its own atomics are what is checked. Telling AddressSanitizer and memcheck which values
+ * are freed. And knowing whether the program runs under valgrind.
  */
 #ifndef CLQ_SANITIZER_H
 #define CLQ_SANITIZER_H
@@ -10,9 +11,20 @@
 
 #if defined(__ELF__)
 
+#if __has_include(<valgrind/memcheck.h>)
+#include <valgrind/memcheck.h>
+#else
+#define VALGRIND_MAKE_MEM_NOACCESS(start, size) 0
+#define VALGRIND_MAKE_MEM_UNDEFINED(start, size) 0
+#endif
+
 /* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the runtimes' names. */
 void __tsan_acquire(void *address) __attribute__((weak, visibility("default")));
 void __tsan_release(void *address) __attribute__((weak, visibility("default")));
+void __asan_poison_memory_region(const volatile void *start, size_t size)
+    __attribute__((weak, visibility("default")));
+void __asan_unpoison_memory_region(const volatile void *start, size_t size)
+    __attribute__((weak, visibility("default")));
 void _vgnU_freeres(int what) __attribute__((weak, visibility("default")));
 /* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
 
@@ -40,11 +52,37 @@ ALWAYS_INLINE bool valgrind_is_watching(void)
     return UNLIKELY(_vgnU_freeres != NULL);
 }
 
+ALWAYS_INLINE bool memory_is_watched(void)
+{
+    return UNLIKELY(__asan_poison_memory_region != NULL) || valgrind_is_watching();
+}
+
+/* Has either tool report any access to some memory, which starts on a multiple of eight. */
+ALWAYS_INLINE void memory_forbid(void *start, size_t size)
+{
+    if (__asan_poison_memory_region)
+        __asan_poison_memory_region(start, size);
+    else if (valgrind_is_watching())
+        (void)VALGRIND_MAKE_MEM_NOACCESS(start, size);
+}
+
+/* Undoes that. The memory then counts as uninitialised. */
+ALWAYS_INLINE void memory_allow(void *start, size_t size)
+{
+    if (__asan_unpoison_memory_region)
+        __asan_unpoison_memory_region(start, size);
+    else if (valgrind_is_watching())
+        (void)VALGRIND_MAKE_MEM_UNDEFINED(start, size);
+}
+
 #else
 
 /* Other linkers refuse a weak reference that nothing defines. */
 #define sanitizer_is_watching() false
 #define valgrind_is_watching() false
+#define memory_is_watched() false
+#define memory_forbid(start, size) ((void)(start), (void)(size))
+#define memory_allow(start, size) ((void)(start), (void)(size))
 #define sanitizer_release(key) ((void)(key))
 #define sanitizer_acquire(key) ((void)(key))
 

@@ -41,6 +41,7 @@ ALWAYS_INLINE struct record_iterator domain_readers(struct domain *domain)
 struct backend {
     bool counted;
     bool scans_hazards; /* it keeps every block that reader_protect has published */
+    bool can_reserve;   /* its garbage has a bound, and it puts a stock's blocks back in time */
     size_t state_size;
     size_t state_size_per_class;
 
@@ -62,6 +63,10 @@ struct backend {
     /* Optional. Frees what it can without waiting. */
     void (*trim)(struct domain *domain);
 };
+
+/* A block of the domain's stock that no hazard names, or NULL. */
+struct block *clq_domain_take_stock(struct domain *domain, struct stock *stock,
+                                    struct size_class *size_class);
 
 INTERNAL extern const struct backend clq_hazard_backend;
 INTERNAL extern const struct backend clq_rcu_backend;

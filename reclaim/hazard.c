@@ -9,10 +9,17 @@ static void scan(struct domain *domain)
     clq_retired_scan(domain, domain->state, retired_take(domain->state));
 }
 
+/* A stock's block is checked as it is taken again. In a scan, a thread could stall with many. */
 void clq_hazard_retire(struct domain *domain, void *guard, struct block *block)
 {
-    if (retired_add(domain, domain->state, guard, block))
+    struct stock *stock = stock_of(pool_stocks(&domain->pool), block);
+    if (UNLIKELY(stock)) {
+        reader_drop_block(guard, block);
+        shared_sub(&block->size_class->allocated, 1);
+        clq_stock_give(stock, block);
+    } else if (retired_add(domain, domain->state, guard, block)) {
         scan(domain);
+    }
 }
 
 static void hazard_trim(struct domain *domain)
@@ -31,6 +38,7 @@ static void hazard_detach(struct domain *domain)
 
 const struct backend clq_hazard_backend = {
     .scans_hazards = true,
+    .can_reserve = true,
     .state_size = sizeof(struct retired),
     .detach = hazard_detach,
     .retire = clq_hazard_retire,

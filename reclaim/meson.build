@@ -1,4 +1,5 @@
-reclaim_sources = files('custom.c', 'hazard.c', 'pool.c', 'registry.c', 'retired.c', 'tagged.c')
+reclaim_sources = files('custom.c', 'hazard.c', 'pool.c', 'registry.c', 'retired.c', 'stock.c',
+  'tagged.c')
 if urcu_dep.found()
   reclaim_sources += files('rcu.c', 'rcu_fence.c', 'rcu_round.c', 'rcu_worker.c')
 else

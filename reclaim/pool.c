@@ -37,6 +37,8 @@ static const struct size_class *favoured_class(const struct pool *pool)
 static uint32_t limit_of(struct size_class *size_class)
 {
     const uint32_t size = size_class->block_size;
+    if (pool_stocks(size_class->pool))
+        return UINT32_MAX;
     uint32_t limit = shared_load(&size_class->earned, relaxed);
     if (size_class == favoured_class(size_class->pool))
         limit += (POOL_FIRST_BYTES + size - 1) / size;

@@ -10,6 +10,7 @@
 
 #include "platform/atomics.h"
 #include "platform/tuning.h"
+#include "reclaim/stock.h"
 
 #include <clq/reclaim.h>
 
@@ -37,7 +38,8 @@ struct size_class {
 
 struct pool {
     clq_allocator allocator;
-    struct size_class *classes; /* smallest blocks first */
+    struct size_class *classes;     /* smallest blocks first */
+    _Atomic(struct stock *) stocks; /* while it has any, only a trim frees blocks */
     uint32_t class_count;
     uint8_t alignment;
     bool frees_in_waves; /* whatever the traffic, so that only its largest blocks earn much room */
@@ -48,6 +50,12 @@ struct domain;
 
 /* malloc and free, for no more than their own alignment. */
 INTERNAL extern const clq_allocator clq_default_allocator;
+
+/* The latest, or NULL. Partner: the CAS in clq_stock_publish. */
+ALWAYS_INLINE struct stock *pool_stocks(struct pool *pool)
+{
+    return shared_load(&pool->stocks, acquire);
+}
 
 /* Sets up one of a pool's zeroed classes. */
 ALWAYS_INLINE void pool_init_class(struct pool *pool, uint32_t index, size_t block_size)
@@ -74,8 +82,9 @@ void clq_blocks_free(struct block *list);
 /* Gives a block back without counting it, which is enough for a pool that is at its end. */
 ALWAYS_INLINE void block_release(struct block *block)
 {
-    const clq_allocator *allocator = &block->size_class->pool->allocator;
-    allocator->release(block, block->size_class->block_size, allocator->context);
+    struct pool *pool = block->size_class->pool;
+    if (!stock_of(pool_stocks(pool), block))
+        pool->allocator.release(block, block->size_class->block_size, pool->allocator.context);
 }
 
 /* A cached block was last written by another core, most likely. It may be gone by now. */

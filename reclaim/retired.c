@@ -77,3 +77,25 @@ void clq_retired_scan(struct domain *domain, struct retired *retired, struct blo
         blocks_push(&retired->list, held, blocks_last(held));
     clq_blocks_recycle(safe);
 }
+
+static bool is_unheld(void *block, void *domain)
+{
+    struct record_iterator readers = domain_readers(domain);
+    for (struct reader *reader; (reader = (struct reader *)clq_record_next(&readers));)
+        for (unsigned hold = 0; hold < READER_HOLDS; hold++)
+            /* Partners: as in take_out_held. */
+            if (block == shared_load(reader->hazards + hold, seq_cst))
+                return false;
+    return true;
+}
+
+struct block *clq_domain_take_stock(struct domain *domain, struct stock *stock,
+                                    struct size_class *size_class)
+{
+    struct block *block = clq_stock_take(stock, is_unheld, domain);
+    if (block) {
+        block->size_class = size_class;
+        shared_add(&size_class->allocated, 1);
+    }
+    return block;
+}

@@ -60,6 +60,7 @@ struct block *clq_tagged_reuse(struct domain *domain, struct size_class *size_cl
 
 const struct backend clq_tagged_backend = {
     .counted = true,
+    .can_reserve = true,
     .state_size_per_class = sizeof(struct counted_cell),
     .attach = tagged_attach,
     .detach = tagged_detach,

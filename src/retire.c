@@ -9,6 +9,9 @@
  */
 enum { DEFERRED_BITS = 32 };
 
+/* In place of a number of disposals, for a value that is only to be freed. That happens once. */
+#define ONLY_FREE UINT32_MAX
+
 /* The count sticks at its highest value, and the set is then never emptied. */
 #define ONE_INSPECTOR (UINT64_C(1) << SIGNATURE_BITS)
 #define COUNTLESS_INSPECTORS (~EVERY_RECORD)
@@ -32,8 +35,7 @@ static bool pin_defer(clq_queue *q, struct handle *handle, struct pin *pin, void
 
 static bool defer_to_inspector(clq_queue *q, void *item, uint32_t times)
 {
-    /* Partners: the CASes in clq_pins_open and clq_pins_close. */
-    uint64_t set = shared_load(&q->inspectors, seq_cst) & EVERY_RECORD;
+    uint64_t set = queue_inspectors(q);
     struct record_iterator inspectors = {.registry = q->ends.list.domain.registry, .set = set};
     for (struct handle *handle; set && (handle = (struct handle *)clq_record_next(&inspectors));)
         if (pin_defer(q, handle, &handle->pins[0], item, times) ||
@@ -49,12 +51,18 @@ struct disposal {
     uint32_t times;
 };
 
+/* May be repeated, and so goes on after a dispose function that throws. */
 static void dispose(struct disposal *disposal)
 {
+    clq_queue *q = disposal->q;
     while (disposal->times > 0) {
         disposal->times--;
-        disposal->q->dispose(disposal->item, disposal->q->dispose_context);
+        q->dispose(disposal->item, q->dispose_context);
     }
+    void *item = disposal->item;
+    disposal->item = NULL;
+    if (q->values && item)
+        clq_value_drop(q, item);
 }
 
 static void retire_item(clq_queue *q, void *item, uint32_t times)
@@ -63,18 +71,24 @@ static void retire_item(clq_queue *q, void *item, uint32_t times)
     if (defer_to_inspector(q, item, times))
         return;
     sanitizer_acquire(q);
-    ON_SCOPE_EXIT(dispose) struct disposal disposal = {q, item, times};
+    ON_SCOPE_EXIT(dispose)
+    struct disposal disposal = {q, item, q->dispose && times != ONLY_FREE ? times : 0};
     dispose(&disposal);
 }
 
 clq_status clq_retire(clq_queue *q, void *item)
 {
-    if (!queue_is_usable(q) || !q->dispose)
+    if (!queue_is_usable(q) || !queue_owns_items(q))
         return CLQ_ERR_OPTION;
     if (!is_item(item))
         return CLQ_ERR_ITEM;
     retire_item(q, item, 1);
     return CLQ_OK;
+}
+
+void clq_free_when_unpinned(clq_queue *q, void *value)
+{
+    retire_item(q, value, ONLY_FREE);
 }
 
 void clq_pin_move(clq_queue *q, struct pin *pin, void *item)
@@ -95,7 +109,7 @@ void clq_pin_move(clq_queue *q, struct pin *pin, void *item)
 
 void clq_pins_open(clq_queue *q, struct handle *handle)
 {
-    if (!q->dispose)
+    if (!queue_owns_items(q))
         return;
     uint64_t old = shared_load(&q->inspectors, relaxed);
     uint64_t fresh;

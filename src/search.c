@@ -110,7 +110,7 @@ static size_t drop_matching(struct traversal *traversal, clq_match_fn match, voi
             cursor_pass(&traversal->cursor);
         } else if (clq_traversal_take(traversal, item)) {
             dropped++;
-            if (traversal->q->dispose)
+            if (queue_owns_items(traversal->q))
                 clq_retire(traversal->q, item);
         }
     }

@@ -12,19 +12,19 @@ const char *clq_strerror(clq_status status)
     case CLQ_ERR_ITEM:
         return "invalid item: it is NULL, or one of the values that libclq keeps as sentinels";
     case CLQ_ERR_OPTION:
-        return "invalid option or argument: a struct_size of impossible size, a node_capacity "
-               "above " TEXT_OF(CLQ_MAX_NODE_CAPACITY) ", an incomplete allocator or reclaimer, "
-                                                       "a reclaimer without the custom backend, no "
-                                                       "dispose function to retire to, "
-                                                       "an unknown preference, a negative timeout, "
-                                                       "a count of 0, a NULL argument, or a queue "
-                                                       "from another version of libclq";
+        return "invalid option or argument: an impossible struct_size, node_capacity or "
+               "value_size, "
+               "an incomplete allocator or reclaimer, a reclaimer without the custom backend, no "
+               "dispose function to retire to, no value_size to send or receive, an unknown "
+               "preference or operation, a negative timeout, a count of 0, a NULL argument, or a "
+               "queue from another version of libclq";
     case CLQ_ERR_BACKEND:
         return "unknown backend: the valid names, also for the CLQ_BACKEND environment variable, "
                "are hazard (or hp), rcu (or urcu) and tagged";
     case CLQ_ERR_UNSUPPORTED:
         return "backend not supported here: rcu needs a build with liburcu and must not have lost "
-               "membarrier to a seccomp filter, and tagged needs a double-width compare-and-swap";
+               "membarrier to a seccomp filter, tagged needs a double-width compare-and-swap, "
+               "and only hazard and tagged can have a reserve";
     case CLQ_ERR_NOMEM:
         return "out of memory";
     case CLQ_ERR_CLOSED:

@@ -20,6 +20,8 @@ void clq_trim(clq_queue *q)
     handle_check_in(way_of(&q->ends), handle);
     if (list->backend->trim)
         list->backend->trim(&list->domain);
+    if (q->values)
+        clq_values_trim(q->values);
 }
 
 static void count_linked(clq_queue *q, size_t *nodes_by_class)
@@ -64,6 +66,12 @@ static clq_stats take_stats(clq_queue *q)
         stats.cached_bytes += cached * size_class->block_size;
         stats.retired_nodes += unlinked - cached;
         stats.retired_bytes += (unlinked - cached) * size_class->block_size;
+    }
+    for (struct stock *stock = pool_stocks(&q->ends.list.domain.pool); stock;
+         stock = stock->older) {
+        const size_t level = clq_stock_level(stock);
+        stats.cached_nodes += level;
+        stats.cached_bytes += level * stock->piece_size;
     }
     return stats;
 }

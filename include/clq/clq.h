@@ -99,13 +99,14 @@ typedef struct clq_options {
     const clq_allocator *allocator;        /* optional; copied */
     const struct clq_reclaimer *reclaimer; /* with CLQ_BACKEND_CUSTOM only; copied */
     clq_preference prefer;
-    size_t max_items; /* the most items that the queue holds; 0: no limit */
+    size_t max_items;  /* the most items that the queue holds; 0: no limit */
+    size_t value_size; /* the queue makes and frees its items, of this size; 0: the caller does */
 } clq_options;
 
 #define CLQ_OPTIONS_INIT                                                                           \
     {                                                                                              \
         sizeof(clq_options), CLQ_BACKEND_DEFAULT, 0, NULL, NULL, NULL, NULL,                       \
-            CLQ_PREFER_THROUGHPUT, 0                                                               \
+            CLQ_PREFER_THROUGHPUT, 0, 0                                                            \
     }
 
 /* Where a queue's nodes are. Start from CLQ_STATS_INIT. Later releases only append fields. */
@@ -262,6 +263,9 @@ CLQ_API bool clq_is_closed(clq_queue *q);
  */
 CLQ_API clq_status clq_eventfd(clq_queue *q, int *fd);
 
+/* Takes now all the memory that so many items and threads will need, values included. */
+CLQ_API clq_status clq_reserve(clq_queue *q, size_t items, size_t threads);
+
 /* Gives back the cached nodes, and the retired ones that nobody is reading. Waits for no reader. */
 CLQ_API void clq_trim(clq_queue *q);
 
@@ -272,6 +276,20 @@ CLQ_API void clq_get_stats(clq_queue *q, clq_stats *stats);
 CLQ_API void clq_before_fork(void);
 CLQ_API void clq_after_fork_parent(void);
 CLQ_API void clq_after_fork_child(void);
+
+/* ---- Values: the items of a queue that has a value_size. Every call above works on them. ---- */
+
+/* Copies the bytes into a new value, and puts that. On failure nothing has changed. */
+CLQ_API clq_status clq_send(clq_queue *q, const void *value, int64_t timeout_ns);
+
+/* Takes a value as clq_take does, copies its bytes out, and frees it. */
+CLQ_API clq_status clq_receive(clq_queue *q, void *value, int64_t timeout_ns);
+
+/* An uninitialised value, to be offered to this queue or freed. NULL if there is no memory. */
+CLQ_API void *clq_value_new(clq_queue *q);
+
+/* Frees a value that the caller made or took, once nobody inspects it. NULL is allowed. */
+CLQ_API void clq_value_free(clq_queue *q, void *value);
 
 #ifdef __cplusplus
 }

@@ -39,17 +39,20 @@ void clq_handles_settle(struct ends *ends)
 {
     /* Its hazards would hold back whichever nodes come to have those addresses. */
     struct handle *own = *way_of(ends);
-    if (handle_is_bound(own, ends, ends->list.backend->counted))
+    if (handle_is_bound(own, ends, ends->list.backend->counted)) {
+        own->values = (struct value_cache){0};
         clq_handle_let_go(own);
-    else if (own != &clq_no_handle)
+    } else if (own != &clq_no_handle)
         clq_handle_drop_leftovers(own);
     struct record_iterator readers = domain_readers(&ends->list.domain);
     for (struct handle *handle; (handle = (struct handle *)clq_record_next(&readers));) {
         await_call(handle, ends);
         /* Another queue may come to have this address. The owner may be rebinding it just now. */
         uintptr_t key = handle_key(ends, ends->list.backend->counted);
-        if (shared_load(&handle->key, relaxed) == key)
+        if (shared_load(&handle->key, seq_cst) == key)
             shared_cas(&handle->key, &key, 0);
+        if (ends->has_values)
+            await_call(handle, ends); /* see leave_values */
     }
 }
 

@@ -53,12 +53,18 @@ ALWAYS_INLINE struct node *node_make(bool counted, struct list *list, struct sha
                                      void *const *items, size_t count)
 {
     struct pool *pool = &list->domain.pool;
-    uint32_t index =
-        class_for(list->narrowest, shape.width < list->widest ? shape.width : list->widest);
+    struct stock *stock = pool_stocks(pool);
+    const size_t width = shape.width < list->widest ? shape.width : list->widest;
+    const uint32_t index =
+        UNLIKELY(stock) ? reserve_class(list, stock->items) : class_for(list->narrowest, width);
     struct node *node = (struct node *)list->backend->reuse(&list->domain, &pool->classes[index]);
     bool reused = node != NULL;
     if (!reused) {
-        node = (struct node *)clq_pool_allocate(&pool->classes[index]);
+        if (stock)
+            node =
+                (struct node *)clq_domain_take_stock(&list->domain, stock, &pool->classes[index]);
+        if (!node)
+            node = (struct node *)clq_pool_allocate(&pool->classes[index]);
         if (!node)
             return NULL;
         node->capacity = class_width(list, index) & 0xffffff;

@@ -44,6 +44,24 @@ bool clq_list_start(struct list *list)
     return true;
 }
 
+/*
+ * A batch that ends a node early did not fit, so two neighbours hold at least one node's worth.
+ *
+ * Besides those and the dead ones at the head, a thread can have one node in the making, one that
+ * it has unlinked, and one for each hazard. During one search of the stock a hazard can name two,
+ * if the thread publishes a pointer that it read before a stall.
+ */
+struct stock *clq_list_make_stock(struct list *list, size_t items, size_t threads)
+{
+    enum { AT_THE_ENDS = 5, FOR_A_THREAD = 2 + 2 * READER_HOLDS };
+    const uint32_t index = reserve_class(list, items);
+    const uint32_t width = class_width(list, index);
+    const size_t linked = (items + threads) / width * (width > 1 ? 2 : 1);
+    return clq_stock_make(&list->domain.pool.allocator,
+                          linked + AT_THE_ENDS + threads * FOR_A_THREAD,
+                          list->domain.pool.classes[index].block_size);
+}
+
 void clq_list_free_nodes(struct list *list)
 {
     /* Partner: the release in node_make. */
@@ -53,4 +71,5 @@ void clq_list_free_nodes(struct list *list)
         link = cell_ptr(node_link(node));
         block_release(&node->block);
     }
+    clq_stocks_free(pool_stocks(&list->domain.pool), &list->domain.pool.allocator);
 }

@@ -12,10 +12,9 @@ struct handle *clq_wait_handle(void)
 {
     struct handle **way = &clq_thread.ways[WAIT_WAY];
     struct handle *handle = *way;
-    if (handle == &clq_no_handle)
-        return clq_handle_replace(way, &clq_handles, SHORTAGE_FAILS);
     *way = &clq_no_handle;
-    return handle;
+    return handle == &clq_no_handle ? clq_handle_replace(handle, &clq_handles, SHORTAGE_FAILS)
+                                    : handle;
 }
 
 static void forget(void *wait)
