@@ -78,16 +78,18 @@ class Workshop:
                 "-Dc_args=-Dalways_inline=unused")
         require("the build failed", "ninja", "-C", self.build, EXPLORER)
 
+    def command_for(self, test: str) -> list[str | Path]:
+        return ["meson", "test", "-C", self.build, test.removeprefix(TEST)]
+
     def passes(self, test: str) -> bool:
-        result = run("meson", "test", "-C", self.build, test.removeprefix(TEST))
+        result = run(*self.command_for(test))
         if "Timeout:" not in result.stdout:
             raise Setback(f"{test} did not run:\n{result.stdout}")
         return result.returncode == 0
 
     def check_sound(self, faults: list[Fault]) -> None:
         for test in sorted({fault.cases for fault in faults if fault.cases.startswith(TEST)}):
-            if not self.passes(test):
-                raise Setback(f"{test} fails without any fault")
+            require(f"{test} fails without any fault", *self.command_for(test), "--print-errorlogs")
         faults = [fault for fault in faults if not fault.cases.startswith(TEST)]
         for depth in BRIEF, FULL:
             if cases := sorted({fault.cases for fault in faults if depth_of(fault.cases) == depth}):
