@@ -2,7 +2,7 @@
 behaviour_tests = sanitized ? [] : ['footprint']
 behaviour_tests += ['arguments', 'batch', 'callbacks', 'collection', 'create', 'dispose', 'eventfd',
   'frozen', 'garbage', 'housekeeping', 'iterator', 'leaving', 'limit', 'memory', 'model', 'put',
-  'reclaimer', 'select', 'take', 'take_any', 'take_many', 'threads']
+  'reclaimer', 'select', 'take', 'take_any', 'take_many', 'threads', 'values']
 extra_sources = {'reclaimer': files('pointer_scheme.c')}
 
 foreach name : behaviour_tests
@@ -12,7 +12,7 @@ foreach name : behaviour_tests
     suite: 'behaviour', env: test_env, timeout: 180)
 endforeach
 
-foreach name : ['overtaken', 'reply', 'wakeups']
+foreach name : ['overtaken', 'reply', 'reserve', 'wakeups']
   test(name, executable(name + '_test', name + '_test.c', dependencies: stepped_support_dep),
     suite: 'behaviour', env: test_env, timeout: 180)
 endforeach

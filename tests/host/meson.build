@@ -76,6 +76,23 @@ if not sanitized and not meson.is_cross_build()
     endforeach
   endif
 
+  # The tool watches the program, and the library is an ordinary build.
+  freed_value_fates = {'right': '0', 'wrong': '9', 'wrong in a reserve': '9'}
+  foreach tool : ['memcheck', 'address', 'thread']
+    flags = tool == 'memcheck' ? [] : ['-fsanitize=' + tool]
+    if not have_glibc or not (tool == 'memcheck' ? valgrind.found() : cc.has_multi_link_arguments(flags))
+      continue
+    endif
+    program = executable('freed_value_' + tool, 'freed_value.c',
+      c_args: flags, link_args: flags, dependencies: clq_dep)
+    foreach fate, status : tool == 'thread' ? {'right': '0'} : freed_value_fates
+      test('@0@ on values that are used @1@'.format(tool, fate),
+        find_program(tool == 'memcheck' ? 'memcheck' : 'exits_with'),
+        args: tool == 'memcheck' ? [program, fate, status] : [status, program, fate],
+        suite: ['host', 'no-valgrind'], timeout: 60)
+    endforeach
+  endforeach
+
   # The list is that of platform/linux.c and glibc.
   if find_program('strace', required: false).found() and platform == 'linux' and have_glibc
     test('listed system calls', find_program('listed_calls.py'),
