@@ -20,6 +20,7 @@ valgrind = find_program('valgrind', required: false)
 
 subdir('support')
 subdir('behaviour')
+subdir('cpp')
 subdir('host')
 subdir('soak')
 subdir('history')

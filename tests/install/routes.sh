@@ -43,7 +43,7 @@ copy_user_program() {
 compile_user_program() {
     copy_user_program
     gcc -std=c11 "${strict[@]}" user.c -o user_c "$@"
-    g++ -std=c++11 "${strict[@]}" user.cpp -o user_cpp "$@"
+    g++ -std=c++17 "${strict[@]}" user.cpp -o user_cpp "$@"
 }
 
 # user_program_works DIRECTORY shared|static [WHAT_RCU_ANSWERS]
@@ -68,6 +68,11 @@ pkg_config_links_the_static_library() {
     read -ra clq_flags <<<"$(pkg-config --static --cflags --libs clq)"
     compile_user_program -static "${clq_flags[@]}"
     user_program_works . static
+}
+
+the_c_headers_need_no_more_than_cpp11() {
+    g++ -std=c++11 "${strict[@]}" -DWITHOUT_CLQ_HPP -I "$prefix/include" -fsyntax-only \
+        -x c++ "$here/user.c"
 }
 
 pkg_config_needs_no_other_module_than_liburcu() {

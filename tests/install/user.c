@@ -3,6 +3,21 @@
 #include <clq/reclaim.h>
 #include <stdio.h>
 
+#if defined(__cplusplus) && !defined(WITHOUT_CLQ_HPP)
+#include <clq/clq.hpp>
+
+static bool passes_an_object()
+{
+    clq::queue<std::unique_ptr<int>> q(1);
+    return q.push(std::make_unique<int>(7)) && !q.try_emplace() && **q.pop() == 7;
+}
+#else
+static bool passes_an_object(void)
+{
+    return true;
+}
+#endif
+
 /* A static program's own addresses are small integers too. None of them may be refused. */
 static bool takes_small_integers(void)
 {
@@ -39,5 +54,5 @@ int main(void)
 {
     printf("%s: hazard %s, rcu %s, tagged %s\n", clq_version(), pass_an_item(CLQ_BACKEND_HAZARD),
            pass_an_item(CLQ_BACKEND_RCU), pass_an_item(CLQ_BACKEND_TAGGED));
-    return takes_small_integers() ? 0 : 1;
+    return takes_small_integers() && passes_an_object() ? 0 : 1;
 }
