@@ -1,8 +1,10 @@
 /* Who spins, who stands aside, and who is woken. */
+#include "platform/tuning.h"
 #include "tests/support/claims.h"
 #include "tests/support/steps.h"
 
 #include <sched.h>
+#include <sys/resource.h>
 
 /* ---- Spinning before a sleep ---- */
 
@@ -30,6 +32,14 @@ static void a_taker_stops_spinning_at_a_trickle_of_messages(struct fixture *f)
     team_join(taker);
 }
 
+static long sleeps_so_far(void)
+{
+    struct rusage usage;
+    require(getrusage(RUSAGE_THREAD, &usage) == 0);
+    return usage.ru_nvcsw;
+}
+
+/* Another process may preempt a spin. The answer then comes without a sleep, which earns credit. */
 static void bounce_on_one_processor(void *context, size_t side)
 {
     clq_queue **queues = context;
@@ -38,12 +48,17 @@ static void bounce_on_one_processor(void *context, size_t side)
     for (size_t cpu = CPU_SETSIZE - 1; CPU_COUNT(&set) > 1; cpu--)
         CPU_CLR(cpu, &set);
     require(sched_setaffinity(0, sizeof set, &set) == 0);
+    uint64_t earned = 0;
     for (size_t i = 0; i < MESSAGES; i++) {
         void *taken;
+        const uint64_t spun = nanoseconds_spun();
+        const long sleeps = sleeps_so_far();
         require(clq_take(queues[side], &taken, CLQ_FOREVER) == CLQ_OK);
+        if (nanoseconds_spun() > spun && sleeps_so_far() == sleeps)
+            earned += SPARED_SLEEP_EARNS_NS;
         offer_range(queues[!side], 1, 1);
     }
-    require(nanoseconds_spun() <= (uint64_t)MESSAGES * MOST_SPIN_PER_WAIT_NS);
+    require(nanoseconds_spun() <= (uint64_t)MESSAGES * MOST_SPIN_PER_WAIT_NS + earned);
 }
 
 static void takers_stop_spinning_on_one_processor(struct fixture *f)

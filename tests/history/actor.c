@@ -2,6 +2,7 @@
 
 #include "tests/history/ledger.h"
 #include "tests/history/stage.h"
+#include "tests/history/values.h"
 
 #include <string.h>
 
@@ -707,6 +708,14 @@ static void other_queue(struct actor *actor, item_set items)
     destroy_queue(other);
 }
 
+static void reserve(struct actor *actor, item_set unused)
+{
+    (void)unused;
+    clq_status status = clq_reserve(queue_of(actor), 2, 1);
+    if (status != CLQ_ERR_NOMEM && status != CLQ_ERR_UNSUPPORTED)
+        expect_ok(status);
+}
+
 /* ---- The cast ---- */
 
 void cast_assemble(struct cast *cast, unsigned queue_count)
@@ -720,6 +729,7 @@ void cast_assemble(struct cast *cast, unsigned queue_count)
         options.backend =
             options.backend == CLQ_BACKEND_HAZARD ? CLQ_BACKEND_TAGGED : CLQ_BACKEND_HAZARD;
     }
+    cast->values = NULL;
     cast->fd = -1;
     history_clear(&cast->history, (unsigned)options.max_items);
     memset(cast->traversals, 0, sizeof cast->traversals);
@@ -730,8 +740,10 @@ void cast_assemble(struct cast *cast, unsigned queue_count)
                                               .traversal = &cast->traversals[thread]};
 }
 
-void cast_dismiss(struct cast *cast)
+void cast_dismiss(struct cast *cast, bool calls_have_ended)
 {
+    if (cast->values)
+        values_dismiss(cast, calls_have_ended);
     for (unsigned i = 0; i < cast->queue_count; i++)
         destroy_queue(cast->queues[i]);
 }
@@ -782,8 +794,15 @@ const struct verb verbs[] = {
     {"iterate", iterate, NAMES_SOME, 4, false, 1},
     {"remove_last", remove_last, NAMES_NOTHING, 4, false, 1},
     {"trim", trim, NAMES_NOTHING, 3, false, 0},
+    {"reserve", reserve, NAMES_NOTHING, 0, false, 0},
     {"stats", stats, NAMES_NOTHING, 2, false, 0},
     {"eventfd", eventfd, NAMES_NOTHING, 1, false, 0},
+    {"send", values_send, OFFERS_ONE, 0, false, 0},
+    {"receive", values_receive, NAMES_NOTHING, 0, false, 0},
+    {"inspect_value", values_inspect, NAMES_NOTHING, 0, false, 0},
+    {"trim_values", values_trim, NAMES_NOTHING, 0, false, 0},
+    {"reserve_values", values_reserve, NAMES_NOTHING, 0, false, 0},
+    {"destroy_values", values_destroy, NAMES_ONE, 0, true, 0},
     {"destroy", destroy, NAMES_NOTHING, 0, true, 0},
     {"renew", renew, NAMES_NOTHING, 0, true, 0},
     {"other_queue", other_queue, NAMES_SOME, 1, true, 0},

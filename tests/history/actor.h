@@ -29,7 +29,10 @@ struct cast {
     clq_options options; /* with a dispose function, the actors retire what they take */
     unsigned queue_count;
     clq_queue *queues[MOST_QUEUES]; /* the first is NULL once an actor has destroyed it */
-    _Atomic int fd;                 /* the first's descriptor, once an actor has it; else -1 */
+    clq_queue *values;              /* see values.h; NULL unless the play sends some */
+    item_set sent;
+    item_set received;
+    _Atomic int fd; /* the first's descriptor, once an actor has it; else -1 */
     struct history history;
     struct actor actors[MOST_THREADS];
     struct traversal traversals[MOST_THREADS + 1];
@@ -40,7 +43,7 @@ struct cast {
 void cast_assemble(struct cast *cast, unsigned queue_count);
 
 /* Destroys those that are left. */
-void cast_dismiss(struct cast *cast);
+void cast_dismiss(struct cast *cast, bool calls_have_ended);
 
 /* Something that a script can ask for. actor.c lists them. */
 struct verb {

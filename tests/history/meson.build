@@ -1,5 +1,5 @@
 checker_sources = files('checker.c', 'history.c')
-play_sources = checker_sources + files('actor.c', 'ledger.c', 'script.c')
+play_sources = checker_sources + files('actor.c', 'ledger.c', 'script.c', 'values.c')
 
 test('checker',
   executable('checker_test', 'checker_test.c', checker_sources,

@@ -2,6 +2,7 @@
 
 #include "tests/history/ledger.h"
 #include "tests/history/stage.h"
+#include "tests/history/values.h"
 #include "tests/support/random.h"
 
 #include <string.h>
@@ -181,6 +182,8 @@ void play_cast(const struct play *play, struct cast *cast)
     cast->options.dispose = play->disposes ? ledger_dispose : NULL;
     cast->options.max_items = play->max_items;
     cast_assemble(cast, play_queues(play));
+    if (play_has(play, "send"))
+        values_assemble(cast);
 }
 
 static void call_print(const struct call *call, FILE *out)

@@ -120,7 +120,7 @@ static void record_play(void)
     script_perform(&stage.play.scripts[0], &stage.cast.actors[0]);
     run_race();
     play_audit(&stage.cast);
-    cast_dismiss(&stage.cast);
+    cast_dismiss(&stage.cast, true);
 }
 
 static void skip_unless_supported(clq_backend backend)

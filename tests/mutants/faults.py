@@ -187,7 +187,8 @@ HAZARD = [
     Fault("one-hold-for-two-nodes", "preempt/hazard/neighbours", "src/list/walk.h",
           "!hold_is_taken(cursor, HOLD_HEAD)", "true"),
     Fault("scan-skips-first-hold", "preempt/hazard/polls", "reclaim/retired.c",
-          "unsigned hold = 0;", "unsigned hold = 1;"),
+          "for (unsigned hold = 0; hold < READER_HOLDS; hold++) {",
+          "for (unsigned hold = 1; hold < READER_HOLDS; hold++) {"),
     Fault("scan-looks-at-one-block", "preempt/hazard/1", "reclaim/retired.c",
           "while (hazard && *link && *link != hazard)", "if (hazard && *link && *link != hazard)"),
     Fault("reader-does-not-join", "preempt/hazard/polls", "reclaim/backend.h",
@@ -326,9 +327,31 @@ WAKEUPS = [
           "return too_many;", "return false;"),
 ]
 
+VALUES = [
+    Fault("value-freed-under-a-pin", "preempt/values_inspected", "src/send.c",
+          "queue_inspectors(q) ||", ""),
+    Fault("values-not-pinned", "preempt/values_inspected", "src/retire.c",
+          "if (!queue_owns_items(q)) return;", "if (!q->dispose) return;"),
+    Fault("chunk-reused-early", "preempt/values", "src/values/chunks.c",
+          "if (unfreed == freed)", "if (unfreed <= freed + 1)"),
+    Fault("sweep-loses-chunks", "preempt/values_swept", "src/values/chunks.c",
+          "list_in_all(chunks, first, last);", "shared_store(&chunks->all, first, release);"),
+    Fault("chunk-put-down-in-a-dead-queue", "preempt/values_left", "src/ends/handle.c",
+          "if (shared_exchange(&handle->key, 0))", "if (true)"),
+    Fault("destroy-overlooks-a-leaver", "preempt/values_left", "src/ends/calls.c",
+          "if (ends->has_values)", "if (false)"),
+    Fault("piece-taken-twice", "preempt/values_reserved", "reclaim/stock.c",
+          "if (!shared_cas(&stock->words[word], &bits, bits - bit)) continue;",
+          "shared_and(&stock->words[word], ~bit);"),
+    Fault("stock-ignores-hazards", "preempt/reserved_lapped/hazard", "reclaim/retired.c",
+          "clq_stock_take(stock, is_unheld, domain)", "clq_stock_take(stock, NULL, domain)"),
+    Fault("stock-too-small", "test/reserve", "src/list/list.c",
+          "(width > 1 ? 2 : 1)", "1"),
+]
+
 DESTRUCTION = [
     Fault("destroy-does-not-wait", "preempt/reply", "src/ends/calls.c",
-          "await_call(handle, ends);", ""),
+          "await_call(handle, ends); /* Another", "/* Another"),
     Fault("fast-offer-unmarked", "preempt/reply_bookmarked", "src/offer.c",
           "call_begin(handle, &q->ends, CALL_MUST_END); bool done",
           "bool done"),
@@ -366,4 +389,5 @@ DESCRIPTOR = [
 ]
 
 FAULTS = (LIST + TICKETS + SCATTERING + SLOWNESS + ROWS + COUNTING + FORK + HAZARD + RCU + TAGGED
-          + BOOKMARKS + INSPECTION + WAKEUPS + DESTRUCTION + DESCRIPTOR + WEAKENINGS)
+          + BOOKMARKS + INSPECTION + WAKEUPS + VALUES
+          + DESTRUCTION + DESCRIPTOR + WEAKENINGS)

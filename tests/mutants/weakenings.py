@@ -62,7 +62,7 @@ PINS = [
            "shared_load(&pin->state, seq_cst)", "acquire"),
     weaken("pin-item-stored-relaxed", "weak/passing_pin", "src/retire.c",
            "shared_store(pin_item(pin, moved), item, release)", "relaxed"),
-    weaken("inspectors-read-with-acquire", "weak/find_retire", "src/retire.c",
+    weaken("inspectors-read-with-acquire", "weak/find_retire", "src/pin.h",
            "shared_load(&q->inspectors, seq_cst)", "acquire"),
     weaken("handle-unbound-relaxed", "weak/passing_pin", "src/ends/handle.c",
            "shared_store(&handle->key, 0, release)", "relaxed"),

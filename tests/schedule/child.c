@@ -104,5 +104,5 @@ void child_check(struct cast *cast)
     kernel_begin_child();
     for (unsigned queue = 0; queue < cast->queue_count; queue++)
         check_queue(cast, queue);
-    cast_dismiss(cast);
+    cast_dismiss(cast, false);
 }

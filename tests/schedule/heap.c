@@ -170,8 +170,16 @@ void heap_free(void *start)
     release_block(start, block_at(start)->size, NULL);
 }
 
+/* A node of a reserve lies inside a block, and has no fate of its own. */
+static bool is_reserved(void *node)
+{
+    return block_number(node) > 0 && blocks[block_number(node)].start != node;
+}
+
 void heap_note_retired(void *node)
 {
+    if (is_reserved(node))
+        return;
     struct block *block = block_at(node);
     if (block->fate != IN_USE)
         stage_fail("retired once", "block %td is retired again", block - blocks);
@@ -180,6 +188,8 @@ void heap_note_retired(void *node)
 
 void heap_note_reused(void *node)
 {
+    if (is_reserved(node))
+        return;
     struct block *block = block_at(node);
     if (block->fate != RETIRED)
         stage_fail("retired once", "block %td is reused, but was not retired", block - blocks);

@@ -124,7 +124,8 @@ static bool scenario_suits(const struct test_case *test)
     bool offers_may_fail = budget[COST_SUSPENSION] > 0 || budget[COST_NO_MEMORY] > 0;
     return test->effort->offsets > 0 && (test->scenario->scale & test->plan->scales) &&
            !(offers_may_fail && play_may_block(&play)) &&
-           !(budget[COST_FORK] > 0 && play_has(&play, "destroy"));
+           !(budget[COST_FORK] > 0 &&
+             (play_has(&play, "destroy") || play_has(&play, "destroy_values")));
 }
 
 size_t cases_list(bool full, const struct test_case **cases)

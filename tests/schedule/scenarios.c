@@ -191,6 +191,15 @@ const struct scenario scenarios[] = {
     {"reply_putter", SMALL, LIMIT(1) | SPINS, "2", {"offer a", "put b", "poll, take, destroy"}},
     {"reply_refusal", SMALL, LIMIT(1), "2", {"offer a", "put b, destroy", "close"}},
 
+    /* Values, in chunks of two; and the reserve */
+    {"values", SMALL, KEEPS, "4", {"1: send a, 2: receive", "send bcde", "receive, receive, receive"}},
+    {"values_put_down", SMALL, KEEPS, "4", {"send a", "send b", "send c, receive, receive, trim_values"}},
+    {"values_swept", SMALL, KEEPS, "8", {"send abcde", "receive, receive, receive, trim_values", "receive, send fg"}},
+    {"values_inspected", SMALL, KEEPS, "4", {"2: send ab, 2: receive", "inspect_value", "receive, send cd"}},
+    {"values_left", SMALL, ONE_WAY, "4", {"1: send a, 1: send b, 1: send c, 2: receive, 2: receive", "offer z", "receive, destroy_values c"}},
+    {"values_reserved", SMALL, KEEPS, "4", {"reserve_values, send a", "send b, receive", "receive, send c, inspect_value"}},
+    {"reserved_lapped", SMALL, KEEPS, "12", {"reserve, offer abc, poll, poll", "peek, poll", "poll, offer defg, poll_all"}},
+
     /* Housekeeping */
     {"backlog", SMALL, FINE | WORKER_LAGS, "12", {"offer abcd", "contains d", "drain, offer e"}},
     {"newcomers", SMALL, FINE, "1", {"offer abc", "contains c", "poll, poll, poll"}},

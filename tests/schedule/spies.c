@@ -29,7 +29,7 @@ static void *original(void **cache, const char *name)
     {                                                                                              \
         static void *cache;                                                                        \
         struct block *block = ((reuse_function *)original(&cache, #name))(domain, size_class);     \
-        if (block)                                                                                 \
+        if (block && domain)                                                                       \
             heap_note_reused(block);                                                               \
         return block;                                                                              \
     }

@@ -287,7 +287,7 @@ bool trial_run(const struct strategy *strategy)
     check_history();
     if (trial.cast.queues[0])
         check_trimmed(trial.cast.queues[0]);
-    cast_dismiss(&trial.cast);
+    cast_dismiss(&trial.cast, true);
     run_threads(); /* rcu's worker */
     check_destroyed();
     return true;

@@ -1,0 +1,116 @@
+#include "tests/history/values.h"
+
+#include "tests/history/stage.h"
+
+/* Large enough to be a group of its own, so that a chunk has only a few. */
+struct value {
+    uint64_t words[17];
+};
+
+static unsigned number_in(const struct value *value)
+{
+    for (size_t i = 0; i < sizeof value->words / sizeof *value->words; i++)
+        if (value->words[i] != value->words[0] || value->words[i] - 1 >= LAST_ITEM)
+            stage_fail("values", "a value is spoilt");
+    return (unsigned)value->words[0];
+}
+
+static void begin_call(void)
+{
+    stage_call_begins();
+}
+
+void values_assemble(struct cast *cast)
+{
+    clq_options options = cast->options;
+    options.dispose = NULL;
+    options.value_size = sizeof(struct value);
+    cast->sent = cast->received = 0;
+    if (clq_create_with(&cast->values, &options) != CLQ_OK)
+        stage_fail("values", "there is no queue");
+}
+
+void values_send(struct actor *actor, item_set items)
+{
+    for (; items; items &= items - 1) {
+        struct value value;
+        for (size_t i = 0; i < sizeof value.words / sizeof *value.words; i++)
+            value.words[i] = item_first(items);
+        begin_call();
+        if (clq_send(actor->cast->values, &value, 0) == CLQ_OK)
+            actor->cast->sent |= item_only(item_first(items));
+        stage_call_ends();
+    }
+}
+
+static bool receive(struct cast *cast)
+{
+    struct value value;
+    begin_call();
+    const bool has_one = clq_receive(cast->values, &value, 0) == CLQ_OK;
+    stage_call_ends();
+    if (has_one && cast->received & item_only(number_in(&value)))
+        stage_fail("values", "%c is received twice", item_letter(number_in(&value)));
+    if (has_one)
+        cast->received |= item_only(number_in(&value));
+    return has_one;
+}
+
+void values_receive(struct actor *actor, item_set unused)
+{
+    (void)unused;
+    receive(actor->cast);
+}
+
+static bool stays_the_same(void *value, void *unused)
+{
+    (void)unused;
+    const unsigned number = number_in(value);
+    stage_pause();
+    if (number_in(value) != number)
+        stage_fail("values", "%c changes while it is inspected", item_letter(number));
+    return true;
+}
+
+void values_inspect(struct actor *actor, item_set unused)
+{
+    (void)unused;
+    begin_call();
+    clq_find(actor->cast->values, stays_the_same, NULL);
+    stage_call_ends();
+}
+
+void values_trim(struct actor *actor, item_set unused)
+{
+    (void)unused;
+    clq_trim(actor->cast->values);
+}
+
+void values_reserve(struct actor *actor, item_set unused)
+{
+    (void)unused;
+    clq_reserve(actor->cast->values, 1, 1);
+}
+
+static void destroy(struct cast *cast)
+{
+    stage_allow_waiting(true);
+    clq_destroy(cast->values);
+    stage_allow_waiting(false);
+    cast->values = NULL;
+}
+
+void values_destroy(struct actor *actor, item_set item)
+{
+    if (actor->cast->received & item)
+        destroy(actor->cast);
+}
+
+void values_dismiss(struct cast *cast, bool is_exact)
+{
+    while (receive(cast))
+        continue;
+    if (is_exact && cast->sent != cast->received)
+        stage_fail("values", "those received are not those sent");
+    destroy(cast);
+}
