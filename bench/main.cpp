@@ -20,6 +20,8 @@ Workloads choose(const std::vector<std::string> &words)
     Lineup peers = unlimited_peers();
     peers.merge(c_peers());
     peers.merge(bounded_peers());
+    for (auto &[name, workloads] : value_peers())
+        peers[name].merge(workloads);
     require(peers.contains(words[0]), "no such queue");
     return peers.at(words[0]);
 }

@@ -24,7 +24,8 @@ c_peers = static_library('c-peers',
   override_options: bench_options)
 
 executable('clq-bench',
-  'lineup/peers.cpp', 'lineup/bounded_peers.cpp', 'lineup/clq.cpp', 'main.cpp', 'team.cpp',
+  'lineup/peers.cpp', 'lineup/bounded_peers.cpp', 'lineup/value_peers.cpp', 'lineup/clq.cpp',
+  'main.cpp', 'team.cpp',
   objects: c_peers.extract_all_objects(recursive: false),
   # gcc warns of a null token inside moodycamel's header, which the adapter rules out.
   cpp_args: [peers_at_their_best, cpp.get_supported_arguments('-Wno-stringop-overflow')],

@@ -83,7 +83,7 @@ def gather(arguments: argparse.Namespace, path: Path) -> list[results.Sample]:
 
 def write_charts(directory: Path, drawings: dict[str, str]) -> None:
     """Leaves no chart of an earlier run beside them."""
-    for name in (*SECTIONS, "headline"):
+    for name in (*SECTIONS, *charts.SUMMARIES):
         (directory / f"{name}.svg").unlink(missing_ok=True)
     for name, svg in drawings.items():
         (directory / f"{name}.svg").write_text(svg, encoding="utf-8")
@@ -108,7 +108,7 @@ def main() -> None:
         if missing := publish.missing_cases(columns):
             sys.exit(f"run.py: the docs need a complete run of: {', '.join(missing)}")
         publish.update_measured(columns, publish.describe_machine(arguments.build),
-                                texts["summary"], drawings["headline"])
+                                texts, {name: drawings[name] for name in charts.SUMMARIES})
 
 
 if __name__ == "__main__":

@@ -61,7 +61,7 @@ void Member::stop()
     cpu_ns_ = thread_cpu_ns() - cpu_ns_;
 }
 
-Timing Team::launch(unsigned size, const std::function<void(Member &)> &body)
+Timing Team::launch(unsigned size, Placement placement, const std::function<void(Member &)> &body)
 {
     std::atomic<unsigned> absent = size;
     std::vector<Member> members;
@@ -69,10 +69,12 @@ Timing Team::launch(unsigned size, const std::function<void(Member &)> &body)
     members.reserve(size);
     threads.reserve(size);
     for (unsigned index = 0; index < size; index++) {
-        threads.emplace_back([&body, size, &member = members.emplace_back(index, absent)] {
-            take_place(member.index(), size);
-            body(member);
-        });
+        threads.emplace_back(
+            [&body, size, placement, &member = members.emplace_back(index, absent)] {
+                if (placement == Placement::pinned)
+                    take_place(member.index(), size);
+                body(member);
+            });
     }
     for (std::thread &thread : threads)
         thread.join();

@@ -1,4 +1,4 @@
-// Threads that start together on cores of their own, and the time they take.
+// Threads that start together, and the time they take.
 #pragma once
 
 #include <atomic>
@@ -51,13 +51,17 @@ struct Timing {
     double cores_busy; // the team's processor time over wall_ns
 };
 
+// Each thread on a core of its own, or wherever the scheduler puts it.
+enum class Placement { pinned, free };
+
 class Team
 {
 public:
     // Runs body(member) on each of `size` new threads, with all that it calls inlined.
-    template <class Body> static Timing run(unsigned size, Body body)
+    template <class Body>
+    static Timing run(unsigned size, Body body, Placement placement = Placement::pinned)
     {
-        return launch(size, [&body](Member &member) { flattened(body, member); });
+        return launch(size, placement, [&body](Member &member) { flattened(body, member); });
     }
 
 private:
@@ -66,6 +70,7 @@ private:
         body(member);
     }
 
-    static Timing launch(unsigned size, const std::function<void(Member &)> &body);
+    static Timing launch(unsigned size, Placement placement,
+                         const std::function<void(Member &)> &body);
     static Timing summarise(const std::vector<Member> &members);
 };

@@ -8,9 +8,11 @@ from pathlib import Path
 
 CORES = sorted(os.sched_getaffinity(0))
 BACKENDS = ("hazard", "rcu", "tagged")
-SECTIONS = ("throughput", "work", "shapes", "bounded", "collection", "blocking", "pools",
-            "scaling", "latency", "memory")
-HEADLINE = ("throughput", "work", "shapes", "bounded")  # the sections in the summary and its chart
+SECTIONS = ("programs", "values", "throughput", "work", "shapes", "bounded", "collection",
+            "blocking", "pools", "scaling", "latency", "memory")
+# The sections that are summed up, each group in a chart and a geometric mean of its own.
+HEADLINE = ("programs",)
+MICRO = ("throughput", "work", "shapes", "bounded")
 
 
 class Role(Enum):
@@ -34,11 +36,11 @@ class Queue:
         return "†" not in self.label
 
     def from_library(self, directory: str) -> "Queue":
-        """Version 1.0 has neither limits nor a preference for latency."""
+        """Version 1.0 has no limits, no clq_put and no preference for latency."""
         workloads = self.workloads
         if any(Path(directory).glob("libclq.so.1.0.*")):
             workloads = (frozenset() if "latency" in self.arguments
-                         else workloads - BOUNDED - BOUNDED_POOL)
+                         else workloads - BOUNDED - BOUNDED_POOL - PROGRAMS - VALUES)
         return replace(self, key=f"{self.key}@{directory}", label=f"{self.label} @{directory}",
                        workloads=workloads, library=directory)
 
@@ -52,10 +54,15 @@ RING = frozenset({"bounded"})
 BOUNDED = RING | {"bounded-blocking"}
 POOL = frozenset({"pool"})
 BOUNDED_POOL = frozenset({"bounded-pool"})
+# These send messages by value, and the number is the bytes of one.
+ONE_PRODUCER_PROGRAMS = frozenset({"funnel-64", "funnel-256", "pool-16", "pool-64"})
+UNLIMITED_PROGRAMS = ONE_PRODUCER_PROGRAMS | {"funnel-128"}
+PROGRAMS = UNLIMITED_PROGRAMS | {"stages-64", "bounded-pool-64"}
+VALUES = frozenset({"values-16", "values-64", "values-256"})
 
 QUEUES = (
     *(Queue(backend, f"libclq {backend}", Role.OURS,
-            BASIC | COLLECTION | BLOCKING | BOUNDED | POOL | BOUNDED_POOL,
+            BASIC | COLLECTION | BLOCKING | BOUNDED | POOL | BOUNDED_POOL | PROGRAMS | VALUES,
             arguments=("clq", backend, "0")) for backend in BACKENDS),
     *(Queue(f"{backend}-latency", f"libclq {backend}, prefer latency", Role.OURS, workloads,
             arguments=("clq", backend, "0", "latency"))
@@ -65,9 +72,12 @@ QUEUES = (
       for backend in BACKENDS),
     *(Queue(f"{backend}-1", f"libclq {backend}, capacity 1", Role.CLASSIC, CLASSIC,
             arguments=("clq", backend, "1")) for backend in BACKENDS),
-    Queue("moodycamel", "moodycamel †", Role.PEER, BASIC | {"size"}),
-    Queue("moodycamel-blocking", "moodycamel blocking †", Role.PEER, BLOCKING | POOL),
-    Queue("moodycamel-blocking-tokens", "moodycamel blocking, tokens †", Role.PEER, POOL),
+    Queue("moodycamel", "moodycamel †", Role.PEER, BASIC | {"size"} | VALUES),
+    Queue("moodycamel-one-producer", "moodycamel, tokens, one producer †", Role.PEER, VALUES),
+    Queue("moodycamel-blocking", "moodycamel blocking †", Role.PEER,
+          BLOCKING | POOL | UNLIMITED_PROGRAMS),
+    Queue("moodycamel-blocking-tokens", "moodycamel blocking, tokens †", Role.PEER,
+          POOL | ONE_PRODUCER_PROGRAMS),
     Queue("tbb", "oneTBB", Role.PEER, BASIC),
     Queue("boost", "Boost.Lockfree", Role.PEER, BASIC),
     Queue("ramalhete-hp", "xenium Ramalhete, HP", Role.PEER, BASIC),
@@ -78,14 +88,14 @@ QUEUES = (
     Queue("wfcqueue", "liburcu wfcqueue", Role.PEER, BASIC),
     Queue("glib", "GAsyncQueue", Role.PEER, BASIC | BLOCKING | POOL),
     Queue("mutex", "mutex and deque", Role.PEER, BASIC),
-    Queue("mutex-condition", "mutex, deque and condition", Role.PEER, POOL),
+    Queue("mutex-condition", "mutex, deque and condition", Role.PEER, POOL | PROGRAMS),
     Queue("jdk", "JDK ConcurrentLinkedQueue", Role.PEER, BASIC | COLLECTION),
-    Queue("tbb-bounded", "oneTBB bounded §", Role.PEER, BOUNDED | POOL | BOUNDED_POOL),
-    Queue("ck-ring", "ck_ring §", Role.PEER, RING),
-    Queue("atomic-queue", "atomic_queue §", Role.PEER, RING),
-    Queue("atomic-queue-spin", "atomic_queue, spinning §", Role.PEER, RING),
-    Queue("vyukov", "xenium Vyukov §", Role.PEER, RING),
-    Queue("vyukov-weak", "xenium Vyukov, weak †§", Role.PEER, RING),
+    Queue("tbb-bounded", "oneTBB bounded §", Role.PEER, BOUNDED | POOL | BOUNDED_POOL | PROGRAMS),
+    Queue("ck-ring", "ck_ring §", Role.PEER, RING | VALUES),
+    Queue("atomic-queue", "atomic_queue §", Role.PEER, RING | VALUES),
+    Queue("atomic-queue-spin", "atomic_queue, spinning §", Role.PEER, RING | VALUES),
+    Queue("vyukov", "xenium Vyukov §", Role.PEER, RING | VALUES),
+    Queue("vyukov-weak", "xenium Vyukov, weak †§", Role.PEER, RING | VALUES),
     Queue("apr", "apr_queue §", Role.PEER, BOUNDED),
     Queue("mutex-ring", "mutex and conditions §", Role.PEER, BOUNDED | BOUNDED_POOL),
     Queue("hazard-unlimited", "libclq hazard, no limit ‡", Role.SHOWN, BOUNDED,
@@ -148,13 +158,13 @@ class Case:
     paired: bool = False  # compare queues round by round, not median with median
     admits: Callable[[Queue], bool] = lambda queue: True
     work_ns: int = 100  # the mean length of a spell of work, where there is any
-    gap_ns: int = 0  # the same for a dispatcher's work between jobs
+    gap_ns: int = 0  # the same for a dispatcher's work between jobs, or a writer's between messages
     size: int = 1  # of a batch, a row of queues or a limit
     title: str = ""  # what it does; docs/benchmarks.md has a row for each case with one
 
     @property
-    def in_headline(self) -> bool:
-        return self.section in HEADLINE
+    def is_summed_up(self) -> bool:
+        return self.section in HEADLINE + MICRO
 
     def suits(self, queue: Queue) -> bool:
         if queue.key == "two-cas":
@@ -207,22 +217,43 @@ def bounded_cases() -> list[Case]:
             for limit, items in sizes for pairs in (1, 4)]
 
 
-def pool_cases() -> list[Case]:
-    """Each has as many jobs as two cores get through in about 40 ms."""
-    def case(gap_us: int, workers: int, long: bool = False, limit: int = 0) -> Case:
-        gap_ns = 1000 * gap_us
-        job_ns = 4 * gap_ns if long else 500
-        return Case("pools", f"pool-{gap_us}{'-long' if long else ''}{'-limit' if limit else ''}",
-                    "bounded-pool" if limit else "pool", workers + 1, (JOB_RATE, *JOB_COSTS),
-                    items=40_000_000 // (max(gap_ns, (gap_ns + job_ns) // 2) + 500), runs=5,
-                    work_ns=job_ns, gap_ns=gap_ns, size=limit or 1,
-                    title=f"{job_ns / 1000:g} µs every {gap_us} µs, {workers} workers"
-                          + (f", limit {limit}" if limit else ""))
+def pool_case(gap_us: int, workers: int, long: bool = False, limit: int = 0) -> Case:
+    """It has as many jobs as two cores get through in about 40 ms."""
+    gap_ns = 1000 * gap_us
+    job_ns = 4 * gap_ns if long else 500
+    return Case("pools", f"pool-{gap_us}{'-long' if long else ''}{'-limit' if limit else ''}",
+                "bounded-pool" if limit else "pool", workers + 1, (JOB_RATE, *JOB_COSTS),
+                items=40_000_000 // (max(gap_ns, (gap_ns + job_ns) // 2) + 500), runs=5,
+                work_ns=job_ns, gap_ns=gap_ns, size=limit or 1,
+                title=f"{job_ns / 1000:g} µs every {gap_us} µs, {workers} workers"
+                      + (f", limit {limit}" if limit else ""))
 
-    return [case(1, 8), case(2, 16), case(4, 8), case(10, 16), case(50, 16),
-            case(2, 16, limit=64), case(10, 8, limit=64),
-            case(2, 16, long=True), case(1, 8, long=True, limit=64),
-            case(4, 16, long=True, limit=64)]
+
+def pool_cases() -> list[Case]:
+    return [pool_case(1, 8), pool_case(2, 16), pool_case(4, 8), pool_case(10, 16),
+            pool_case(50, 16), pool_case(2, 16, limit=64), pool_case(10, 8, limit=64),
+            pool_case(2, 16, long=True), pool_case(1, 8, long=True, limit=64),
+            pool_case(4, 16, long=True, limit=64)]
+
+
+def program_cases() -> list[Case]:
+    """Each has as many messages as the faster queues move on two cores in about 50 ms."""
+    def stream(size: int, work_ns: int, items: int) -> Case:
+        return Case("programs", f"stream-{size}", f"funnel-{size}", 2, items=items, gap_ns=work_ns,
+                    work_ns=work_ns, title=f"stream: {size} bytes, {work_ns} ns at each end")
+
+    def jobs(size: int, pool: Case) -> Case:
+        return replace(pool, section="programs", key=pool.key.replace("pool", "jobs"),
+                       workload=f"{pool.workload}-{size}", figures=(JOB_RATE,), runs=7,
+                       title=f"pool: {size} bytes, {pool.title}")
+
+    return [stream(64, 50, 500_000), stream(256, 100, 300_000),
+            Case("programs", "logger", "funnel-128", 5, items=250_000, gap_ns=200, work_ns=50,
+                 title="logger: 128 bytes, 4 writers at 200 ns, a reader at 50"),
+            Case("programs", "stages", "stages-64", 3, items=80_000, work_ns=200, size=32,
+                 title="pipeline: 64 bytes, 3 stages of 200 ns, limits of 32"),
+            jobs(16, pool_case(1, 8)), jobs(64, pool_case(4, 8)),
+            jobs(64, pool_case(2, 16, limit=64)), jobs(64, pool_case(1, 8, long=True, limit=64))]
 
 
 def scaling_cases() -> list[Case]:
@@ -237,6 +268,10 @@ def scaling_cases() -> list[Case]:
 
 
 CASES = (
+    *program_cases(),
+    *(Case("values", f"values-{size}", f"values-{size}", 2, items=items, size=1024,
+           title=f"1 to 1, polling, {size} bytes")
+      for size, items in ((16, 1 << 21), (64, 1 << 20), (256, 1 << 19))),
     Case("throughput", "solo", "pairs", 1, title="one thread offers and polls"),
     Case("throughput", "burst", "burst", 1, warm_up=1, title="one thread fills, then empties"),
     Case("throughput", "pairs", "pairs", 2, title="two threads offer and poll"),

@@ -1,4 +1,4 @@
-"""The charts: ranked bars for each figure, lines for scaling, and the headline."""
+"""The charts: ranked bars for each figure, lines for scaling, and dots for the summaries."""
 
 import io
 import math
@@ -9,7 +9,7 @@ import matplotlib  # type: ignore[import]
 from matplotlib.figure import Figure  # type: ignore[import]
 from matplotlib.patches import Patch  # type: ignore[import]
 
-from .catalog import BACKENDS, CORES, PEERS, QUEUE, Queue, Role
+from .catalog import BACKENDS, CORES, HEADLINE, MICRO, PEERS, QUEUE, Queue, Role
 from .results import Column, by_section
 from .tables import footnotes, number
 
@@ -18,6 +18,7 @@ BAR_KEY = {OURS: "libclq", CLASSIC: "libclq at capacity 1", AHEAD: "peer ahead o
            PEER: "other peer", SHOWN: "not counted"}
 BACKEND_COLOURS = dict(zip(BACKENDS, (OURS, "#4aa3df", "#1b9e77")))
 PEER_COLOURS = (AHEAD, "#c5221f", "#9334e6", "#8d6e63", "#c9a400", "#e377c2")
+SUMMARIES = {"headline": HEADLINE, "micro": MICRO}
 
 # No user's settings and no random names, so that the same figures give the same file. The
 # background is white so that a chart can be read on a dark page too.
@@ -109,7 +110,7 @@ def line_chart(title: str, columns: Sequence[Column]) -> str:
     return as_svg(axes.figure, title, key, f"Medians. {footnotes(''.join(key.values()))}")
 
 
-def headline(columns: Sequence[Column]) -> str:
+def dot_chart(columns: Sequence[Column]) -> str:
     """A row for each column, with a dot for each backend's advantage over the best peer."""
     sections = by_section(columns)
     figure = Figure((10, 1.3 + 0.19 * len(columns) + 0.3 * len(sections)), layout="constrained")
@@ -137,10 +138,11 @@ def headline(columns: Sequence[Column]) -> str:
 
 
 def all_charts(columns: Sequence[Column]) -> Iterator[tuple[str, str]]:
-    """(name, SVG) for each section that was measured, and the headline."""
+    """(name, SVG) for each section that was measured, and for the two summaries."""
     for section, found in by_section(columns).items():
         draw = line_chart if section == "scaling" else bar_chart
         yield section, draw(section.capitalize(), found)
-    if shown := [column for column in columns
-                 if column.case.in_headline and any(map(column.lead, BACKENDS))]:
-        yield "headline", headline(shown)
+    for name, sections in SUMMARIES.items():
+        if shown := [column for column in columns
+                     if column.case.section in sections and any(map(column.lead, BACKENDS))]:
+            yield name, dot_chart(shown)

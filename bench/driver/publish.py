@@ -4,7 +4,7 @@ import json
 import platform
 import re
 import subprocess
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from .catalog import CASES, CORES, PEERS, QUEUES
@@ -57,11 +57,14 @@ def update_chart(name: str, svg: str) -> None:
     (ROOT / f"docs/charts/{name}.svg").write_text(svg, encoding="utf-8")
 
 
-def update_measured(columns: Sequence[Column], machine: str, summaries: str, chart: str) -> None:
-    update_page(BENCHMARKS, {"machine": machine, "summary": summaries,
+def update_measured(columns: Sequence[Column], machine: str, texts: Mapping[str, str],
+                    charts: Mapping[str, str]) -> None:
+    update_page(BENCHMARKS, {"machine": machine, "headline": texts["headline"],
+                             "summary": texts["summary"],
                              "workloads": workloads(columns), "job costs": job_costs(columns)})
-    update_page(README, {"summary": summary(columns, QUEUES, PEERS)})
-    update_chart("headline", chart)
+    update_page(README, {"headline": texts["headline"], "summary": summary(columns, QUEUES, PEERS)})
+    for name, svg in charts.items():
+        update_chart(name, svg)
 
 
 def update_simulated(table: str, chart: str) -> None:

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from statistics import geometric_mean
 
-from .catalog import (BACKENDS, CASES, FOOTNOTES, JOB_COSTS, LINEARIZABLE, PEERS, QUEUE,
-                      WITH_TOKENS, Queue, Rivals, Role)
+from .catalog import (BACKENDS, CASES, FOOTNOTES, HEADLINE, JOB_COSTS, LINEARIZABLE, MICRO, PEERS,
+                      QUEUE, WITH_TOKENS, Queue, Rivals, Role)
 from .results import Column, by_section
 
 
@@ -51,9 +51,9 @@ def medians(columns: Sequence[Column], order: Sequence[Queue]) -> str:
 
 
 def mean_advantage(columns: Sequence[Column], queue: Queue, rivals: Rivals = PEERS) -> str:
-    """Over the best rival in each, if the columns are the whole of their sections' headline."""
+    """Over the best rival in each, if the columns are the whole of summed-up sections."""
     sections = {column.case.section for column in columns}
-    whole = [case for case in CASES if case.section in sections and case.in_headline]
+    whole = [case for case in CASES if case.section in sections and case.is_summed_up]
     compared = [column for column in columns if queue in column.values and column.peers(rivals)]
     if [column.case for column in compared] != whole:
         return ""
@@ -67,7 +67,7 @@ def ratios(columns: Sequence[Column], order: Sequence[Queue]) -> str:
     rows = [[queue.label,
              *(number(column.advantage(queue, column.peers()[0])) if queue in column.values else ""
                for column in columns),
-             mean_advantage(columns, queue) if columns[0].case.in_headline else ""]
+             mean_advantage(columns, queue) if columns[0].case.is_summed_up else ""]
             for queue in queues_in(columns, order) if queue.role in (Role.OURS, Role.CLASSIC)]
     if not rows:
         return ""
@@ -76,10 +76,22 @@ def ratios(columns: Sequence[Column], order: Sequence[Queue]) -> str:
     return markdown(table if any(row[-1] for row in rows) else [row[:-1] for row in table])
 
 
+def headline(columns: Sequence[Column], order: Sequence[Queue]) -> str:
+    """Each backend on each whole program. Nothing, unless the run covers them all."""
+    columns = [column for column in columns if column.case.section in HEADLINE]
+    rows = [[queue.label,
+             *(number(column.advantage(queue, column.peers()[0])) for column in columns),
+             f"**{mean}**"]
+            for queue in queues_in(columns, order)
+            if queue.role is Role.OURS and (mean := mean_advantage(columns, queue))]
+    header = [f"times {PEERS.label}", *(column.name for column in columns), "geometric mean"]
+    return markdown([header, *rows]) if rows else ""
+
+
 def summary(columns: Sequence[Column], order: Sequence[Queue], rivals: Rivals) -> str:
-    """Nothing, unless the run covers the whole headline."""
-    columns = [column for column in columns if column.case.in_headline]
-    if len(columns) < sum(1 for case in CASES if case.in_headline):
+    """Nothing, unless the run covers all the micro-workloads."""
+    columns = [column for column in columns if column.case.section in MICRO]
+    if len(columns) < sum(1 for case in CASES if case.section in MICRO):
         return ""
     groups = {**by_section(columns), f"all {len(columns)}": columns}
     rows = [[queue.label, *(mean_advantage(group, queue, rivals) for group in groups.values())]
@@ -135,10 +147,12 @@ def section_tables(columns: Sequence[Column], order: Sequence[Queue]) -> str:
 
 
 def all_tables(columns: Sequence[Column], order: Sequence[Queue]) -> dict[str, str]:
-    """The text for each section that was measured, and for the summary."""
+    """The text for each section that was measured, and for the two summaries."""
     texts = {section: section_tables(found, order)
              for section, found in by_section(columns).items()}
     summaries = (summary(columns, order, rivals) for rivals in (PEERS, LINEARIZABLE, WITH_TOKENS))
     if text := "\n\n".join(filter(None, summaries)):
         texts["summary"] = text
+    if text := headline(columns, order):
+        texts["headline"] = text
     return texts

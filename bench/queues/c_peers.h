@@ -6,6 +6,8 @@
 #ifndef BENCH_C_PEERS_H
 #define BENCH_C_PEERS_H
 
+#include <stddef.h>
+
 #ifdef __cplusplus
 extern "C" {
 #else
@@ -33,6 +35,12 @@ struct ring_queue *ring_queue_create(unsigned slots);
 void ring_queue_destroy(struct ring_queue *queue);
 bool ring_queue_try_offer(struct ring_queue *queue, void *item);
 void *ring_queue_poll(struct ring_queue *queue);
+
+/* The same ring, holding structs of 16, 64 or 256 bytes. */
+struct value_ring *value_ring_create(unsigned slots, size_t size);
+void value_ring_destroy(struct value_ring *queue);
+bool value_ring_try_send(struct value_ring *queue, const void *value, size_t size);
+bool value_ring_try_receive(struct value_ring *queue, void *value, size_t size);
 
 #ifdef __cplusplus
 }

@@ -95,3 +95,45 @@ public:
 private:
     ring_queue *queue_;
 };
+
+template <class Value> class CkRingValues
+{
+    static_assert(sizeof(Value) == 16 || sizeof(Value) == 64 || sizeof(Value) == 256);
+
+public:
+    explicit CkRingValues(Sizing sizing)
+        : queue_(value_ring_create(static_cast<unsigned>(sizing.limit), sizeof(Value)))
+    {
+    }
+
+    CkRingValues(const CkRingValues &) = delete;
+
+    ~CkRingValues()
+    {
+        value_ring_destroy(queue_);
+    }
+
+    class Handle
+    {
+    public:
+        explicit Handle(CkRingValues &owner) : queue_(owner.queue_)
+        {
+        }
+
+        bool try_send(const Value &value)
+        {
+            return value_ring_try_send(queue_, &value, sizeof value);
+        }
+
+        bool try_receive(Value &value)
+        {
+            return value_ring_try_receive(queue_, &value, sizeof value);
+        }
+
+    private:
+        value_ring *queue_;
+    };
+
+private:
+    value_ring *queue_;
+};

@@ -14,15 +14,18 @@ public:
     static inline clq_options options = CLQ_OPTIONS_INIT;
     static inline bool ignores_limits = false;
 
-    // False for a libclq.so of version 1.0, with which the program must start all the same.
-    static bool find_put()
+    // The program must start with an older libclq.so too. False for 1.0, which lacks them all.
+    static bool find_later_calls()
     {
         put_call = reinterpret_cast<decltype(put_call)>(dlsym(RTLD_DEFAULT, "clq_put"));
+        send_call = reinterpret_cast<decltype(send_call)>(dlsym(RTLD_DEFAULT, "clq_send"));
+        receive_call = reinterpret_cast<decltype(receive_call)>(dlsym(RTLD_DEFAULT, "clq_receive"));
         return put_call != nullptr;
     }
 
-    explicit Clq(Sizing sizing)
+    explicit Clq(Sizing sizing, size_t value_size = 0)
     {
+        options.value_size = value_size;
         options.max_items = ignores_limits ? 0 : sizing.limit;
         check(clq_create_with(&queue_, &options));
     }
@@ -105,6 +108,8 @@ public:
     };
 
 private:
+    template <class Value> friend class ClqValues;
+
     static void check(clq_status status)
     {
         if (status != CLQ_OK)
@@ -112,6 +117,63 @@ private:
     }
 
     static inline decltype(&clq_put) put_call = nullptr;
+    static inline decltype(&clq_send) send_call = nullptr;
+    static inline decltype(&clq_receive) receive_call = nullptr;
 
     clq_queue *queue_ = nullptr;
+};
+
+// A library of version 1.1 has no values. There the sender allocates and the receiver frees.
+template <class Value> class ClqValues
+{
+public:
+    explicit ClqValues(Sizing sizing) : owner_(sizing, Clq::send_call ? sizeof(Value) : 0)
+    {
+    }
+
+    class Handle
+    {
+    public:
+        explicit Handle(ClqValues &values) : queue_(values.owner_.queue_)
+        {
+        }
+
+        void send(const Value &value)
+        {
+            Clq::check(Clq::send_call ? Clq::send_call(queue_, &value, CLQ_FOREVER)
+                                      : Clq::put_call(queue_, new Value(value), CLQ_FOREVER));
+        }
+
+        bool try_receive(Value &value)
+        {
+            const clq_status status = receive_within(value, 0);
+            if (status != CLQ_ERR_TIMEOUT)
+                Clq::check(status);
+            return status == CLQ_OK;
+        }
+
+        void receive(Value &value)
+        {
+            Clq::check(receive_within(value, CLQ_FOREVER));
+        }
+
+    private:
+        clq_status receive_within(Value &value, int64_t timeout_ns)
+        {
+            if (Clq::receive_call)
+                return Clq::receive_call(queue_, &value, timeout_ns);
+            void *item = nullptr;
+            const clq_status status = clq_take(queue_, &item, timeout_ns);
+            if (status == CLQ_OK) {
+                value = *static_cast<Value *>(item);
+                delete static_cast<Value *>(item);
+            }
+            return status;
+        }
+
+        clq_queue *queue_;
+    };
+
+private:
+    Clq owner_;
 };

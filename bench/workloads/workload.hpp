@@ -12,7 +12,7 @@ struct Request {
     uint64_t items = 0;
     unsigned turns = 0;     // of Chore's loop, on average, in a spell of work
     size_t size = 1;        // of a batch, a row of queues or a limit
-    unsigned gap_turns = 0; // of the same loop, between a dispatcher's jobs
+    unsigned gap_turns = 0; // of the same loop, between a dispatcher's jobs or a writer's messages
 };
 
 using Figures = std::map<std::string, double>;
