@@ -1,7 +1,7 @@
 /*
  * Counts lines and bytes as `wc -lc` does, once on each backend. Reader threads pass chunks of the
- * files to worker threads. The queue has a limit, which bounds the memory and makes a fast reader
- * wait.
+ * files to worker threads. The chunks are the queue's own values, filled and read in place. The
+ * queue has a limit, which bounds the memory and makes a fast reader wait.
  *
  *     count_lines FILE...        "-" is standard input
  */
@@ -43,7 +43,9 @@ static void offer_chunks(struct pipeline *pipeline, const struct input *input)
     FILE *file = input->copy ? input->copy : fopen(input->name, "rb");
     must_read(file != NULL, input);
     while (!feof(file)) {
-        struct chunk *chunk = must_allocate(sizeof *chunk);
+        struct chunk *chunk = clq_value_new(pipeline->chunks);
+        if (!chunk)
+            die("clq_value_new", "out of memory");
         chunk->size = fread(chunk->bytes, 1, CHUNK_SIZE, file);
         must_read(!ferror(file), input);
         must(clq_put(pipeline->chunks, chunk, CLQ_FOREVER));
@@ -71,7 +73,7 @@ static void *worker(void *context)
             lines += chunk->bytes[i] == '\n';
         pipeline->lines += lines;
         pipeline->bytes += chunk->size;
-        free(chunk);
+        clq_value_free(pipeline->chunks, chunk);
     }
     return NULL;
 }
@@ -88,6 +90,7 @@ static void count_on(clq_backend backend, struct input *inputs, int input_count)
     clq_options options = CLQ_OPTIONS_INIT;
     options.backend = backend;
     options.max_items = CHUNKS;
+    options.value_size = sizeof(struct chunk);
     must(clq_create_with(&pipeline.chunks, &options));
     for (int i = 0; i < input_count; i++)
         must(clq_offer(pipeline.inputs, &inputs[i]));
