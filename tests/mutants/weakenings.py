@@ -71,7 +71,7 @@ PINS = [
 WAITING = [
     weaken("waiters-read-with-acquire", "weak/sleeper", "src/wait/waiters.h",
            "shared_load(&waiters->state, seq_cst)", "acquire"),
-    weaken("record-unlisted-relaxed", "weak/sleeper", "src/wait/waiters.c",
+    weaken("record-unlisted-relaxed", "weak/tagged", "src/wait/waiters.c",
            "shared_store(&waiter->is_listed, false, release)", "relaxed"),
     weaken("call-ended-relaxed", "weak/reply", "src/ends/calls.h",
            "shared_store(&handle->call, 0, release)", "relaxed"),

@@ -160,7 +160,7 @@ const struct scenario scenarios[] = {
     {"any_sleeper", SMALL, VAST, "2", {"", "take_any", "take", "offer_all ab"}},
 
     {"any_priority", SMALL, KEEPS, "2", {"", "take_any_alone", "offer a, second offer b"}},
-    {"any_last_items", SMALL, VAST, "2", {"", "take", "take_any", "offer ab, close"}},
+    {"any_last_items", SMALL, VAST, "2", {"second peek", "take", "take_any", "offer ab, close"}},
 
     /* A searcher, and its hand-over */
     {"searcher_woken", SMALL, VAST, "4", {"3: offer z, 1: poll, 2: peek", "take", "take", "offer ab"}},
@@ -168,6 +168,7 @@ const struct scenario scenarios[] = {
     {"searcher_gives_up", SMALL, SPINS | VAST, "4", {"", "take", "take_briefly, replace b", "offer a"}},
     {"searcher_of_room", SMALL, SPINS | VAST | LIMIT(2), "4", {"offer ab", "put c", "put d", "poll, poll"}},
     {"starved_taker", SMALL, VAST, "4", {"", "take", "offer a, take_now, replace b, take_briefly, replace c"}},
+    {"starved_leaves", SMALL, VAST, "4", {"", "take", "offer a, take_now, offer bc, take"}},
     {"starved_putter", SMALL, VAST | LIMIT(1), "4", {"offer a", "put b", "poll, offer c, put_briefly d, poll, poll"}},
     {"note_left", SMALL, VAST, "4", {"", "take_briefly", "take_briefly", "offer a, close"}},
 
@@ -196,7 +197,7 @@ const struct scenario scenarios[] = {
     {"values_put_down", SMALL, KEEPS, "4", {"send a", "send b", "send c, receive, receive, trim_values"}},
     {"values_swept", SMALL, KEEPS, "8", {"send abcde", "receive, receive, receive, trim_values", "receive, send fg"}},
     {"values_inspected", SMALL, KEEPS, "4", {"2: send ab, 2: receive", "inspect_value", "receive, send cd"}},
-    {"values_left", SMALL, ONE_WAY, "4", {"1: send a, 1: send b, 1: send c, 2: receive, 2: receive", "offer z", "receive, destroy_values c"}},
+    {"values_left", SMALL, ONE_WAY, "4", {"1: send a, 1: send b, 1: send c, 2: receive, 2: receive", "is_closed", "receive, destroy_values c"}},
     {"values_reserved", SMALL, KEEPS, "4", {"reserve_values, send a", "send b, receive", "receive, send c, inspect_value"}},
     {"reserved_lapped", SMALL, KEEPS, "12", {"reserve, offer abc, poll, poll", "peek, poll", "poll, offer defg, poll_all"}},
 
