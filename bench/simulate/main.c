@@ -13,8 +13,10 @@
 static const char usage[] =
     "usage: clq-simulate [OPTION...] QUEUES SHAPES CORES\n"
     "Simulates every combination from three lists, whose entries are separated by commas.\n\n"
-    "  QUEUES  faa, michael-scott, hazard, rcu, tagged; a backend may end in -latency\n"
-    "  SHAPES  pairs, 1-to-n, n-to-1, n-to-n; +NS adds work after each call, as in pairs+100\n"
+    "  QUEUES  faa, michael-scott, ring, hazard, rcu, tagged; a backend may end in -latency\n"
+    "  SHAPES  pairs, 1-to-n, n-to-1, n-to-n; +NS adds work for each item, as in pairs+100\n"
+    "          and then any of: /putN /allN /drainN (batches through clq_put_many, clq_offer_all\n"
+    "          and clq_drain), /limitN, /block, /slowN (consumers work N times as much)\n"
     "  CORES   1 to 128\n\n"
     "  --latency NS     of a cache miss (90)\n"
     "  --occupancy NS   the least time between two grants of one line (30)\n"
@@ -64,6 +66,8 @@ static const struct queue_type *type_named(const char *name)
 {
     if (strcmp(name, "faa") == 0)
         return &fetch_and_add_queue;
+    if (strcmp(name, "ring") == 0)
+        return &ring_queue;
     return strcmp(name, "michael-scott") == 0 ? &michael_scott_queue : &libclq_queue;
 }
 
@@ -80,11 +84,44 @@ static unsigned producers_in(const char *shape, unsigned threads)
     return threads / 2;
 }
 
+/* Sets *setting if the word is that name and a number. */
+static bool is_setting(const char *word, const char *name, double most, size_t *setting)
+{
+    if (strncmp(word, name, strlen(name)) != 0)
+        return false;
+    *setting = (size_t)number(word + strlen(name), 1, most);
+    return true;
+}
+
+static void read_usage(char *words)
+{
+    struct usage *chosen = &workload.usage;
+    size_t slowness = 1;
+    *chosen = (struct usage){.put = 1, .drain = 1};
+    require(!words || workload.type->has_batches_and_limits, "that queue has no such calls");
+    for (const char *word; (word = strsep(&words, "/"));) {
+        if (strcmp(word, "block") == 0)
+            chosen->blocks = true;
+        else if (is_setting(word, "all", LARGEST_BATCH, &chosen->put))
+            chosen->is_atomic = true;
+        else
+            require(is_setting(word, "put", LARGEST_BATCH, &chosen->put) ||
+                        is_setting(word, "drain", LARGEST_BATCH, &chosen->drain) ||
+                        is_setting(word, "limit", 1e6, &chosen->limit) ||
+                        is_setting(word, "slow", 100, &slowness),
+                    "no such shape");
+    }
+    workload.slowness = (unsigned)slowness;
+}
+
 static _Noreturn void simulate(const char *queue, char *shape, const char *cores)
 {
     printf("%-14s %-10s %3s  ", queue, shape, cores);
+    char *words = shape;
+    strsep(&words, "/");
     const char *pattern = strsep(&shape, "+");
     workload.type = type_named(queue);
+    read_usage(words);
     workload.queue_name = queue;
     workload.threads = (unsigned)number(cores, 1, MOST_THREADS);
     workload.producers = producers_in(pattern, workload.threads);

@@ -9,7 +9,7 @@ endif
 # bench/driver/simulator.py builds another checkout's source in the same way.
 simulator = executable('clq-simulate', core_sources, reclaim_sources,
   'cores.c', 'heap.c', 'kernel.c', 'machine.c', 'main.c', 'workload.c',
-  'queues/fetch_and_add.c', 'queues/libclq.c', 'queues/michael_scott.c',
+  'queues/fetch_and_add.c', 'queues/libclq.c', 'queues/michael_scott.c', 'queues/ring.c',
   c_args: ['-D_GNU_SOURCE', '-DCLQ_WITH_RCU'],
   include_directories: [include_directories('shim'), public_include, private_include],
   implicit_include_directories: false,

@@ -129,29 +129,39 @@ static void produce(void)
 {
     for (; !may_offer(); cores_catch_up())
         work_for_about(1000 * NS);
-    call_begin();
-    workload.type->offer(queue, (void *)(uintptr_t)(++offered * sizeof(void *)));
-    call_end(true);
-    work_for_about(workload.work_ns * NS);
+    void *items[LARGEST_BATCH];
+    size_t count = 0;
+    while (count < workload.usage.put && (count == 0 || may_offer()))
+        items[count++] = (void *)(uintptr_t)(++offered * sizeof(void *));
+    for (size_t done = 0; done < count;) {
+        call_begin();
+        const size_t more = workload.type->put(queue, items + done, count - done);
+        call_end(more > 0);
+        if ((done += more) < count)
+            pause_briefly();
+    }
+    work_for_about((int64_t)count * workload.work_ns * NS);
 }
 
-/* A poll that finds nothing is not among the calls that are timed. */
+/* A call that moves no item is not among those that are timed. */
 static void consume(void)
 {
     const uint64_t patience = UINT64_C(1) << 26;
     static uint64_t failures;
+    void *items[LARGEST_BATCH];
+    size_t count;
     for (;; pause_briefly()) {
         call_begin();
-        void *item = workload.type->poll(queue);
-        call_end(item != NULL);
-        if (item) {
-            failures = 0;
-            note_taken((uintptr_t)item / sizeof(void *));
+        count = workload.type->take(queue, items, workload.usage.drain);
+        call_end(count > 0);
+        if (count > 0)
             break;
-        }
         require(++failures < patience, "an item was lost");
     }
-    work_for_about(workload.work_ns * NS);
+    failures = 0;
+    for (size_t i = 0; i < count; i++)
+        note_taken((uintptr_t)items[i] / sizeof(void *));
+    work_for_about((int64_t)count * workload.work_ns * workload.slowness * NS);
 }
 
 static void thread_main(void)
@@ -159,7 +169,7 @@ static void thread_main(void)
     static unsigned arrivals;
     const unsigned index = arrivals++;
     if (index == 0) {
-        queue = workload.type->create(workload.queue_name);
+        queue = workload.type->create(workload.queue_name, workload.usage);
         phase_begin(workload.items / 4 + 1);
         for (unsigned other = 1; other < workload.threads; other++)
             cores_start(thread_main);
@@ -174,7 +184,7 @@ static void thread_main(void)
 
 _Noreturn void workload_run(struct workload chosen)
 {
-    const size_t most_items = 2 * (chosen.items + MOST_THREADS);
+    const size_t most_items = 2 * (chosen.items + (size_t)MOST_THREADS * LARGEST_BATCH);
     workload = chosen;
     random_state = chosen.seed;
     was_taken = heap_map(NULL, most_items * sizeof *was_taken);

@@ -11,8 +11,10 @@ struct workload {
     const char *queue_name;
     unsigned threads;
     unsigned producers; /* the rest consume; 0 if every thread offers and polls by turns */
-    unsigned work_ns;   /* after each call, give or take a half */
-    uint64_t items;     /* that are timed, after a quarter as many that are not */
+    struct usage usage;
+    unsigned work_ns;  /* for each item, give or take a half */
+    unsigned slowness; /* how many times as much a consumer does */
+    uint64_t items;    /* that are timed, after a quarter as many that are not */
     uint64_t seed;
 };
 

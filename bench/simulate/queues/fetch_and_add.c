@@ -32,9 +32,9 @@ static struct node *node_make(void *item)
     return node;
 }
 
-static void *create(const char *name)
+static void *create(const char *name, struct usage usage)
 {
-    (void)name;
+    (void)name, (void)usage;
     struct queue *queue = aligned_alloc(alignof(struct queue), sizeof *queue);
     queue->head = queue->tail = node_make(NULL);
     return queue;
@@ -90,4 +90,15 @@ static void *poll(void *opaque)
     }
 }
 
-const struct queue_type fetch_and_add_queue = {create, offer, poll};
+static size_t put(void *queue, void *const *items, size_t count)
+{
+    offer(queue, items[0]);
+    return count;
+}
+
+static size_t take(void *queue, void **items, size_t most)
+{
+    return (items[0] = poll(queue)) ? most : 0;
+}
+
+const struct queue_type fetch_and_add_queue = {create, put, take, false};

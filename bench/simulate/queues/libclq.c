@@ -11,9 +11,15 @@ static void check(clq_status status)
         fail(clq_strerror(status));
 }
 
-static void *create(const char *name)
+static struct usage usage;
+
+static void *create(const char *name, struct usage chosen)
 {
     clq_options options = CLQ_OPTIONS_INIT;
+    usage = chosen;
+#if CLQ_VERSION_MINOR > 1
+    options.max_items = usage.limit;
+#endif
     char backend[16];
     const size_t length = strcspn(name, "-");
     snprintf(backend, sizeof backend, "%.*s", (int)length, name);
@@ -31,14 +37,46 @@ static void *create(const char *name)
     return queue;
 }
 
-static void offer(void *queue, void *item)
+#if CLQ_VERSION_MINOR > 1
+
+static size_t put(void *queue, void *const *items, size_t count)
 {
-    check(clq_offer(queue, item));
+    size_t done = count;
+    clq_status status;
+    if (usage.is_atomic)
+        status = clq_offer_all(queue, items, count);
+    else if (usage.put > 1)
+        status = clq_put_many(queue, items, count, &done, usage.blocks ? CLQ_FOREVER : 0);
+    else
+        status = usage.blocks ? clq_put(queue, items[0], CLQ_FOREVER) : clq_offer(queue, items[0]);
+    if (status != CLQ_ERR_FULL && status != CLQ_ERR_TIMEOUT)
+        check(status);
+    return status == CLQ_ERR_FULL ? 0 : done;
 }
 
-static void *poll(void *queue)
+static size_t take(void *queue, void **items, size_t most)
 {
-    return clq_poll(queue);
+    size_t count;
+    if (usage.blocks)
+        check(clq_take_many(queue, items, most, &count, CLQ_FOREVER));
+    else
+        count = most > 1 ? clq_drain(queue, items, most) : (items[0] = clq_poll(queue)) != NULL;
+    return count;
 }
 
-const struct queue_type libclq_queue = {create, offer, poll};
+#else
+
+static size_t put(void *queue, void *const *items, size_t count)
+{
+    check(clq_offer(queue, items[0]));
+    return count;
+}
+
+static size_t take(void *queue, void **items, size_t most)
+{
+    return (items[0] = clq_poll(queue)) ? most : 0;
+}
+
+#endif
+
+const struct queue_type libclq_queue = {create, put, take, CLQ_VERSION_MINOR > 1};

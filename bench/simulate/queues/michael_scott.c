@@ -22,9 +22,9 @@ static struct node *node_make(void *item)
     return node;
 }
 
-static void *create(const char *name)
+static void *create(const char *name, struct usage usage)
 {
-    (void)name;
+    (void)name, (void)usage;
     struct queue *queue = aligned_alloc(alignof(struct queue), sizeof *queue);
     queue->head = queue->tail = node_make(NULL);
     return queue;
@@ -69,4 +69,15 @@ static void *poll(void *opaque)
     }
 }
 
-const struct queue_type michael_scott_queue = {create, offer, poll};
+static size_t put(void *queue, void *const *items, size_t count)
+{
+    offer(queue, items[0]);
+    return count;
+}
+
+static size_t take(void *queue, void **items, size_t most)
+{
+    return (items[0] = poll(queue)) ? most : 0;
+}
+
+const struct queue_type michael_scott_queue = {create, put, take, false};

@@ -1,0 +1,70 @@
+"""Batches and limits on the simulated machine, against a ring whose threads spin on tickets."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from statistics import geometric_mean
+
+from .simulator import Cell, Machine, Results
+from .tables import markdown, number
+
+YARDSTICK = "ring"
+QUEUES = ("hazard", "rcu")
+CORE_COUNTS = (8, 16, 64)
+
+BATCHES = {
+    "n-to-n+1000/put2": "batches of 2, 1,000 ns",
+    "n-to-n+100/put4": "batches of 4, 100 ns",
+    "n-to-n+100/put16": "batches of 16, 100 ns",
+    "n-to-n+100/put4/drain4": "batches and drains of 4, 100 ns",
+    "n-to-n+100/put16/drain16": "batches and drains of 16, 100 ns",
+    "n-to-n+20/put64/drain64": "batches and drains of 64, 20 ns",
+    "n-to-n+100/drain16": "single offers, drains of 16, 100 ns",
+}
+LIMITS = {
+    f"n-to-n+100/limit{limit}{way}{pace}":
+    f"limit {limit:,}, {'blocking' if way else 'polling'}, {'100 and 300' if pace else '100'} ns"
+    for limit in (16, 64, 1024) for way in ("", "/block") for pace in ("", "/slow3")
+}
+SHAPES = {**BATCHES, **LIMITS}
+
+
+def plan(shapes: set[str], queues: set[str], cores: Sequence[int],
+         machines: Sequence[Machine]) -> list[Cell]:
+    """rcu differs too little from hazard to be run on every machine."""
+    return [Cell(queue, shape, count, machine) for machine in machines if machine.waits == 1
+            for shape in SHAPES if shape in shapes for queue in (*QUEUES, YARDSTICK)
+            if queue == YARDSTICK or queue in queues and (queue != "rcu" or machine == machines[0])
+            for count in CORE_COUNTS if count in cores]
+
+
+def ratios(results: Results) -> dict[Cell, float]:
+    return {cell: figures["rate"] / results[replace(cell, queue=YARDSTICK)]["rate"]
+            for cell, figures in results.items() if cell.queue != YARDSTICK}
+
+
+def rates(results: Results, machine: Machine) -> str:
+    rows: dict[str, list[str]] = {}
+    for cell, ratio in ratios(results).items():
+        if cell.machine == machine:
+            rows.setdefault(f"{SHAPES[cell.shape]}: {cell.queue}", []).append(
+                f"{number(results[cell]['rate'])} ({ratio:.2f}x)")
+    header = ["M items/s (times the ring's); simulated cores:",
+              *map(str, sorted({cell.cores for cell in results}))]
+    return markdown([header, *([name, *cells] for name, cells in rows.items())]) if rows else ""
+
+
+def summary(results: Results) -> str:
+    groups: dict[str, dict[Cell, float]] = {}
+    for cell, ratio in ratios(results).items():
+        groups.setdefault(f"{cell.machine.latency_ns} ns: libclq {cell.queue}", {})[cell] = ratio
+
+    def mean(found: dict[Cell, float], shapes: dict[str, str]) -> str:
+        among = [ratio for cell, ratio in found.items() if cell.shape in shapes]
+        return f"{geometric_mean(among):.2f}x" if among else ""
+
+    rows = [["simulated, times the ring; latency: queue", "all", "batches", "limits", "least", "at"]]
+    for name, found in groups.items():
+        least = min(found, key=found.__getitem__)
+        rows.append([name, *(mean(found, shapes) for shapes in (SHAPES, BATCHES, LIMITS)),
+                     f"{found[least]:.2f}x", f"{SHAPES[least.shape]}, {least.cores} cores"])
+    return markdown(rows) if groups else ""
