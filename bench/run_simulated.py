@@ -5,18 +5,20 @@ import argparse
 import sys
 from pathlib import Path
 
-from driver import publish, results, simulated
+from driver import publish, results, rows, simulated
 from driver.catalog import QUEUES
 from driver.measure import RunFailed
 from driver.names import matching
 from driver.simulated import CORE_COUNTS, LABELS, MACHINES, PEERS, SHAPES
 from driver.simulator import Cell, Machine, is_version_1_0, simulate_all
 
+ALL_SHAPES = [*SHAPES, *rows.SHAPES]
+
 
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__, epilog=(
         "Names are separated by commas, and may hold shell wildcards. "
-        f"Workloads: {', '.join(SHAPES)}. Queues: {', '.join(LABELS)}. "
+        f"Workloads: {', '.join(ALL_SHAPES)}. Queues: {', '.join(LABELS)}. "
         f"Machines: {', '.join(machine.key for machine in MACHINES)}. "
         "For single runs, see BUILD/bench/simulate/clq-simulate --help."))
     add = parser.add_argument
@@ -58,7 +60,7 @@ def queues_on(machine: Machine, in_full: bool, arguments: argparse.Namespace) ->
 
 
 def make_plan(arguments: argparse.Namespace, machines: list[Machine]) -> list[Cell]:
-    shapes = matching(arguments.workload, list(SHAPES))
+    shapes = matching(arguments.workload, ALL_SHAPES)
     counts = sorted(map(int, matching(arguments.cores, list(map(str, CORE_COUNTS)))))
     cells = [Cell(queue, shape, cores, machine) for machine in machines
              for shape in SHAPES if shape in shapes
@@ -67,28 +69,42 @@ def make_plan(arguments: argparse.Namespace, machines: list[Machine]) -> list[Ce
     return list(dict.fromkeys([*cells, *map(simulated.yardstick_of, cells)]))
 
 
+def plan_rows(arguments: argparse.Namespace, machines: list[Machine]) -> list[Cell]:
+    counts = map(int, matching(arguments.cores, list(map(str, CORE_COUNTS))))
+    return rows.plan(matching(arguments.workload, ALL_SHAPES),
+                     matching(arguments.queue, list(LABELS)), list(counts), machines)
+
+
 def main() -> None:
     arguments = parse_arguments()
     keys = matching(arguments.machine, [machine.key for machine in MACHINES])
     machines = [machine for machine in MACHINES if machine.key in keys]
     found = simulate_all(arguments.build, make_plan(arguments, machines), arguments.items)
+    of_rows = simulate_all(arguments.build, plan_rows(arguments, machines),
+                           arguments.items or rows.ITEMS)
 
     output = arguments.output or arguments.build / "bench/simulated"
     output.mkdir(parents=True, exist_ok=True)
     results.write_csv(output / "simulated.csv", "machine workload queue cores figure value",
                       ((cell.machine.key, cell.shape, cell.queue, cell.cores, *figure)
-                       for cell, figures in found.items() for figure in figures.items()))
+                       for cell, figures in (found | of_rows).items()
+                       for figure in figures.items()))
     samples = arguments.build / "bench/results/samples.csv"
     real = results.tabulate(results.read_samples(samples), QUEUES) if samples.exists() else []
-    texts = simulated.all_tables(found, machines[0], real)
+    texts = simulated.all_tables(found, machines[0], real) if found else {}
+    if of_rows:
+        texts["simulated batches and limits"] = rows.rates(of_rows, machines[0])
+        texts["simulated summary of batches and limits"] = rows.summary(of_rows)
     report = "".join(f"\n## {name.capitalize()}\n\n{text}\n" for name, text in texts.items())
-    chart = simulated.chart(found, machines[0])
+    chart = simulated.chart(found, machines[0]) if found else ""
     (output / "tables.md").write_text(report.lstrip(), encoding="utf-8")
-    (output / "simulated.svg").write_text(chart, encoding="utf-8")
+    if chart:
+        (output / "simulated.svg").write_text(chart, encoding="utf-8")
     print(f"{report}\nThe CSV file, tables and chart are in {output}")
 
     if arguments.update_docs:
-        publish.update_simulated(texts["simulated summary"], chart)
+        publish.update_simulated({name: text for name, text in texts.items() if "summary" in name},
+                                 chart)
 
 
 if __name__ == "__main__":

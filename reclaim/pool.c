@@ -23,11 +23,16 @@ static void default_release(void *block, size_t size, void *context)
 
 const clq_allocator clq_default_allocator = {default_allocate, default_release, NULL};
 
+static struct size_class *last_usual_class(const struct pool *pool)
+{
+    return &pool->classes[pool->class_count - pool->rare_classes - 1];
+}
+
 /* The one class with room from the start: the first whose blocks are that large, or the last. */
 static const struct size_class *favoured_class(const struct pool *pool)
 {
     const struct size_class *size_class = pool->classes;
-    const struct size_class *last = &pool->classes[pool->class_count - 1];
+    const struct size_class *last = last_usual_class(pool);
     while (size_class < last && size_class->block_size < POOL_FIRST_BYTES)
         size_class++;
     return size_class;
@@ -87,9 +92,11 @@ static size_t bytes_earned(struct pool *pool)
 static bool may_earn_more(struct size_class *size_class)
 {
     struct pool *pool = size_class->pool;
-    if (pool->frees_in_waves && size_class != &pool->classes[pool->class_count - 1])
+    if (pool->frees_in_waves && size_class < last_usual_class(pool))
         return shared_load(&size_class->earned, relaxed) == 0;
-    size_t most = pool->most_kib ? (size_t)pool->most_kib * 1024 : POOL_MOST_BYTES;
+    size_t most = pool->most_kib && size_class <= last_usual_class(pool)
+                      ? (size_t)pool->most_kib * 1024
+                      : POOL_MOST_BYTES;
     return bytes_earned(pool) + size_class->block_size <= most;
 }
 

@@ -67,6 +67,6 @@ def update_measured(columns: Sequence[Column], machine: str, texts: Mapping[str,
         update_chart(name, svg)
 
 
-def update_simulated(table: str, chart: str) -> None:
-    update_page(BENCHMARKS, {"simulated summary": table})
+def update_simulated(tables: dict[str, str], chart: str) -> None:
+    update_page(BENCHMARKS, tables)
     update_chart("simulated", chart)

@@ -10,6 +10,7 @@ from .tables import markdown, number
 YARDSTICK = "ring"
 QUEUES = ("hazard", "rcu")
 CORE_COUNTS = (8, 16, 64)
+ITEMS = 1 << 17  # with long batches, a shorter run is mostly its start
 
 BATCHES = {
     "n-to-n+1000/put2": "batches of 2, 1,000 ns",

@@ -20,22 +20,6 @@ static uint64_t progress_since(struct ends *ends, const struct bookmark *bookmar
     return to > from ? to - from : 0;
 }
 
-/* Lets ever more meetings pass while standing aside is in vain. */
-static void learn(struct backoff *backoff, bool paid, uint16_t skips_if_so)
-{
-    backoff->paid = paid;
-    backoff->penalty = paid ? 0 : (2 * backoff->penalty + 1) & MOST_SKIPS;
-    backoff->skips = paid ? skips_if_so : backoff->penalty;
-}
-
-static bool skip(struct backoff *backoff)
-{
-    if (backoff->skips == 0)
-        return false;
-    backoff->skips--;
-    return true;
-}
-
 static unsigned scale(const struct ends *ends, unsigned nanoseconds)
 {
     return list_hops(&ends->list) ? TIMES_WHEN_HOPPING * nanoseconds : nanoseconds;
@@ -83,12 +67,14 @@ static void take_turn(struct ends *ends, struct handle *handle, enum side side)
     }
     const uint32_t others = shared_load(turns, relaxed) - first_turn;
     const bool crowded = others >= CROWD;
-    const bool paid = calls >= TURN_NS / TIGHT_CALL_NS;
+    /* Its rival is taken to move rows as long as its own. */
+    const bool paid =
+        calls >= (uint64_t)TURN_NS / TIGHT_CALL_NS * (bookmark->row ? bookmark->row : 1);
     if (crowded && !tickets_would_do)
         cpu_spin((others < LARGEST_CROWD ? others : LARGEST_CROWD) * NS_FOR_EACH_IN_A_CROWD);
     shared_store(turns, shared_load(turns, relaxed) + 1, relaxed);
     backoff->turns = turns_at_both_ends(ends);
-    learn(backoff, paid || crowded, SKIPS_AFTER_TURN);
+    backoff_learn(backoff, paid || crowded, SKIPS_AFTER_TURN);
 
     if (tickets_would_do && (crowded || (calls > 0 && !paid)))
         count_failed_turn(ends, backoff, side);
@@ -111,7 +97,7 @@ bool clq_policy_meet_rival(struct ends *ends, struct handle *handle, enum side s
     if (backoff->turns != turns && backoff->penalty == 0)
         backoff->skips = 0;
     backoff->turns = turns;
-    if (skip(backoff))
+    if (backoff_skip(backoff))
         return false;
     take_turn(ends, handle, side);
     return true;
@@ -146,12 +132,12 @@ bool clq_policy_meet_partner(struct ends *ends, struct handle *handle, enum side
         return false;
     unsigned turn = scale(ends, SLIP_NS);
     if (ends->max_items > 0 && ends->max_items < turn / ITEM_NS)
-        turn = (unsigned)ends->max_items * ITEM_NS + NS_BETWEEN_SLIP_LOOKS;
+        turn = (unsigned)ends->max_items * ITEM_NS;
     if (shared_load(slipping, relaxed)) {
         join_slip(slipping, turn);
         return true;
     }
-    if (skip(&handle->partners))
+    if (backoff_skip(&handle->partners))
         return false;
 
     /* A look costs the partner a cache miss, so there is none half-way if the last slip paid. */
@@ -164,6 +150,6 @@ bool clq_policy_meet_partner(struct ends *ends, struct handle *handle, enum side
     if (busy)
         cpu_spin(turn - look);
     shared_store(slipping, false, relaxed);
-    learn(&handle->partners, busy, 0);
+    backoff_learn(&handle->partners, busy, 0);
     return true;
 }

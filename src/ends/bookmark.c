@@ -20,11 +20,11 @@ ALWAYS_INLINE bool bookmark_move(bool counted, struct ends *ends, struct handle 
     bookmark->origin = (uintptr_t)node_cell(counted, at.node, CELL_SLOTS) -
                        (uintptr_t)at.base * cell_size(counted);
     bookmark->counters = ref_has_counters(counted, &at) ? node_counters(at.node) : &clq_no_counters;
-    bookmark->tickets = 0;
+    bookmark->tickets = bookmark->row = 0;
     bookmark_catch_up(ends, bookmark, side);
     bookmark_arm(counted, handle, side);
     if (UNLIKELY(old.at.node && old.tickets > 0))
-        clq_policy_review_tickets(ends, side, old.tickets, old.at.capacity, ref_end(&at));
+        clq_policy_review_tickets(ends, side, &old, ref_end(&at));
     return true;
 }
 
@@ -41,22 +41,22 @@ void clq_bookmark_renew(struct ends *ends, struct handle *handle, enum side side
 }
 
 void clq_bookmark_run_out(struct ends *ends, struct bookmark *bookmark, enum side side,
-                          uint64_t ticket)
+                          uint64_t first, size_t count)
 {
     struct end *end = end_at(ends, side);
     struct node *node = bookmark->at.node;
     bookmark->position = ref_end(&bookmark->at);
-    /* A closed queue keeps its last node, where every new bookmark draws, and would in time carry.
+    /* A closed queue keeps its last node, where every new bookmark draws, until `offers` carries.
      */
-    if ((uint32_t)ticket >= MOST_TICKETS)
-        shared_sub(bookmark_counter(bookmark, side), 1);
+    if ((uint32_t)first >= MOST_TICKETS)
+        shared_sub(bookmark_counter(bookmark, side), count);
     /* This spares the list a look at the counter, for which the others are still queueing. */
-    if (ticket == bookmark->at.capacity)
+    if (first <= bookmark->at.capacity)
         hint_store(end, bookmark->position);
 
     bool is_moving =
-        ticket > bookmark->at.capacity &&
-        (side == SIDE_TAIL ? !(ticket >> SEALED_SHIFT) : !link_is_last(cell_ptr(node_link(node))));
+        first > bookmark->at.capacity &&
+        (side == SIDE_TAIL ? !(first >> SEALED_SHIFT) : !link_is_last(cell_ptr(node_link(node))));
     for (int looks = MOVE_LOOKS; is_moving && looks > 0 && cell_ptr(&end->link.cell) == node;
          looks--)
         cpu_spin(NS_BETWEEN_MOVE_LOOKS);

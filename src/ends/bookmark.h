@@ -87,29 +87,46 @@ ALWAYS_INLINE bool bookmark_takes_tickets(bool counted, struct ends *ends,
     return wanted && node_dedicate(bookmark->at.node, NODE_TAKES_TICKETS);
 }
 
-/* Follows a ticket past the node's end. The first to draw one moves the end on, and others wait. */
+/* Follows tickets past the node's end. The first to draw one moves the end on, and others wait. */
 void clq_bookmark_run_out(struct ends *ends, struct bookmark *bookmark, enum side side,
-                          uint64_t ticket);
+                          uint64_t first, size_t count);
 
-/* Draws a ticket, and moves past its slot. False if the node has none left. */
-ALWAYS_INLINE bool bookmark_draw(struct ends *ends, struct bookmark *bookmark, enum side side,
-                                 size_t *index)
+/* The indexes of the slots that one draw has given out. */
+struct tickets {
+    size_t next;
+    size_t end;
+};
+
+/* Draws a row of tickets, and moves past their slots. There are fewer at the node's end. */
+ALWAYS_INLINE struct tickets bookmark_draw(struct ends *ends, struct bookmark *bookmark,
+                                           enum side side, size_t count)
 {
-    INVARIANT(bookmark->counters != &clq_no_counters);
+    INVARIANT(bookmark->counters != &clq_no_counters && count > 0 && count <= LONGEST_ROW);
     _Atomic uint64_t *counter = bookmark_counter(bookmark, side);
-    uint64_t ticket = shared_add(counter, 1);
-    bookmark->tickets++;
+    const uint64_t first = shared_add(counter, count);
+    const size_t capacity = bookmark->at.capacity;
+    bookmark->tickets += (uint32_t)count;
     bookmark->fast_end = 0;
-    if (UNLIKELY(ticket >= bookmark->at.capacity)) {
-        clq_bookmark_run_out(ends, bookmark, side, ticket);
-        return false;
+    if (UNLIKELY(first + count > capacity)) {
+        clq_bookmark_run_out(ends, bookmark, side, first, count);
+        return (struct tickets){at_most_capacity(&bookmark->at, first), capacity};
     }
-    *index = (size_t)ticket;
-    if (LIKELY(*index >= bookmark_index(bookmark)))
-        bookmark->position = bookmark->at.base + ticket + 1;
+    const size_t end = (size_t)first + count;
+    if (LIKELY(end > bookmark_index(bookmark)))
+        bookmark->position = bookmark->at.base + end;
     else
         counter_raise(counter, bookmark_index(bookmark)); /* past those that took none */
-    return true;
+    return (struct tickets){(size_t)first, end};
+}
+
+/* A CAS waits for its cache line, so a row asks for all of its lines first. */
+ALWAYS_INLINE void tickets_prefetch(struct node *node, struct tickets row)
+{
+    const size_t step = node->scattered ? 1 : CACHE_LINE / sizeof(struct cell);
+    for (size_t index = row.next; index < row.end; index += step)
+        cpu_prefetch(node_slot(false, node, index), 1);
+    if (row.next + 1 < row.end)
+        cpu_prefetch(node_slot(false, node, row.end - 1), 1);
 }
 
 /* Whether the fast path is open: by rules 1 and 2 of tickets.h, not once a ticket is out. */

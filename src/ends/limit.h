@@ -2,6 +2,9 @@
  * The limit. An item may go wherever its position is below handle->limit, which is max_items plus a
  * number of slots that are known to be dead. Slots stay dead, so that needs no locked instruction,
  * and is worked out again only when an offer reaches it: from the head's hint, or else by a count.
+ *
+ * Tickets move no hint. So a ticket holder finds its room as a ring's producer does: the slot that
+ * lies max_items before its own has been taken.
  */
 #ifndef CLQ_LIMIT_H
 #define CLQ_LIMIT_H
@@ -10,16 +13,20 @@
 #include "src/list/count.h"
 
 /*
- * The limit by the head's hint, or 0 once a close has begun.
+ * The limit that follows from a front which was just read, or 0 once a close has begun.
  *
  * An offer can have chosen its slot, stall while another thread closes the queue behind that slot,
  * and then fill it. It counts as having come before the close. So it must not use the room that a
  * poll has made since, or the queue would have held more than max_items when it was closed.
  */
+ALWAYS_INLINE uint64_t limit_from(struct ends *ends, uint64_t front)
+{
+    return list_may_be_closed(&ends->list) ? 0 : front + ends->max_items;
+}
+
 ALWAYS_INLINE uint64_t limit_by_hint(struct ends *ends)
 {
-    const uint64_t front = hint_load(&ends->list.head);
-    return list_may_be_closed(&ends->list) ? 0 : front + ends->max_items;
+    return limit_from(ends, hint_load(&ends->list.head));
 }
 
 ALWAYS_INLINE void limit_raise(struct handle *handle, uint64_t limit)
@@ -39,6 +46,15 @@ ALWAYS_INLINE bool has_room(struct ends *ends, struct handle *handle, uint64_t e
 
 /* The same, but where the consumers have made little room, it may let them get ahead first. */
 bool clq_limit_await_room(struct ends *ends, struct handle *handle, uint64_t end);
+
+/*
+ * How many of so many tickets to draw. In a crowd, room that is not there yet will be by the time
+ * that a ticket comes back, so the thread draws blindly for as long as that has been working.
+ */
+size_t clq_limit_tickets_to_draw(struct ends *ends, struct handle *handle, size_t wanted);
+
+/* Whether the ticket that ends at a position has room, if need be after a moment. */
+bool clq_limit_ticket_has_room(struct ends *ends, struct handle *handle, uint64_t end);
 
 /*
  * Counts the items up to the last node as it was found, which is not safe to use afterwards.

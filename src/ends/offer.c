@@ -6,20 +6,45 @@
 
 /* ---- Near the bookmark ---- */
 
-/* False if the node has no ticket left, or the queue perhaps no room. */
-ALWAYS_INLINE bool offer_by_ticket(struct ends *ends, struct handle *handle, void *item)
+/* How many of so many tickets the thread is to draw at its bookmark. */
+ALWAYS_INLINE size_t tickets_to_draw(bool counted, struct ends *ends, struct handle *handle,
+                                     size_t wanted)
+{
+    if (!bookmark_takes_tickets(counted, ends, &handle->bookmarks[SIDE_TAIL], SIDE_TAIL))
+        return 0;
+    return UNLIKELY(ends->max_items) ? clq_limit_tickets_to_draw(ends, handle, wanted) : wanted;
+}
+
+/* Its slots are nobody else's to fill, so they become holes. */
+static NOINLINE void give_up(struct ends *ends, const struct node_ref *at, struct tickets row)
+{
+    for (; row.next < row.end; row.next++)
+        slot_make_hole(false, &ends->list, at, row.next, NULL);
+}
+
+/*
+ * Draws a ticket for each item, and says how many went in. If a poll has killed a slot, the items
+ * shift to the next. *is_full is set if the rest had no room.
+ */
+ALWAYS_INLINE size_t offer_by_tickets(struct ends *ends, struct handle *handle, void *const *items,
+                                      size_t count, bool *is_full)
 {
     struct bookmark *bookmark = &handle->bookmarks[SIDE_TAIL];
     const struct node_ref *at = &bookmark->at;
-    for (size_t index; bookmark_draw(ends, bookmark, SIDE_TAIL, &index);) {
-        if (UNLIKELY(!has_room(ends, handle, at->base + index + 1))) {
-            slot_make_hole(false, &ends->list, at, index, NULL);
-            return false;
+    struct tickets row = bookmark_draw(ends, bookmark, SIDE_TAIL, count);
+    if (count > 1 || ends->max_items)
+        tickets_prefetch(at->node, row);
+    size_t done = 0;
+    for (; row.next < row.end; row.next++) {
+        const uint64_t end = at->base + row.next + 1;
+        if (UNLIKELY(end > handle->limit) && !clq_limit_ticket_has_room(ends, handle, end)) {
+            give_up(ends, at, row);
+            *is_full = true;
+            break;
         }
-        if (LIKELY(slot_cas(false, at, index, NULL, item))) /* linearization point */
-            return true;
+        done += slot_cas(false, at, row.next, NULL, items[done]); /* linearization point */
     }
-    return false;
+    return done;
 }
 
 /* A thread that begins a turn is about to fill slots that its rival may have cleared. */
@@ -41,10 +66,13 @@ ALWAYS_INLINE bool offer_nearby(bool counted, struct ends *ends, struct handle *
     for (int looks = NEARBY_SLOTS; looks > 0 && !*overtaken; looks--) {
         if (!bookmark_ensure(counted, ends, handle, SIDE_TAIL))
             return false;
-        if (count == 1 && bookmark_takes_tickets(counted, ends, bookmark, SIDE_TAIL) &&
-            has_room(ends, handle, bookmark->position + TICKET_MARGIN)) {
-            if (offer_by_ticket(ends, handle, items[0]))
-                return true;
+        if (count == 1 && tickets_to_draw(counted, ends, handle, 1)) {
+            bool is_full = false;
+            while (!is_full && bookmark->position < ref_end(at))
+                if (offer_by_tickets(ends, handle, items, 1, &is_full))
+                    return true;
+            if (is_full)
+                return false;
             continue;
         }
 
@@ -80,6 +108,29 @@ static bool try_nearby(struct ends *ends, struct handle *handle, bool *overtaken
     return FOR_ITS_CELLS(&ends->list, offer_nearby, ends, handle, overtaken, items, count);
 }
 
+ALWAYS_INLINE size_t offer_some(bool counted, struct ends *ends, struct handle *handle,
+                                void *const *items, size_t count)
+{
+    if (!bookmark_ensure(counted, ends, handle, SIDE_TAIL))
+        return 0;
+    handle->bookmarks[SIDE_TAIL].row = (uint32_t)count;
+    const size_t tickets = tickets_to_draw(counted, ends, handle, count);
+    if (tickets > 0)
+        return offer_by_tickets(ends, handle, items, tickets, &(bool){false});
+    size_t done = 0;
+    while (done < count && offer_fast(counted, ends, handle, items[done]))
+        done++;
+    return done;
+}
+
+size_t clq_ends_offer_some(struct ends *ends, struct handle *handle, void *const *items,
+                           size_t count)
+{
+    if (!ends->bookmarked || handle->refused_at.position)
+        return 0;
+    return FOR_ITS_CELLS(&ends->list, offer_some, ends, handle, items, count);
+}
+
 /* ---- Advice for the list ---- */
 
 struct steered_offer {
@@ -100,10 +151,10 @@ static clq_status find_room(struct offer *offer, struct guard guard, struct last
     return status;
 }
 
-static struct shape next_shape(struct offer *offer, uint64_t base, size_t width)
+static struct shape next_shape(struct offer *offer, uint64_t base, size_t width, size_t used)
 {
     const struct steered_offer *own = (struct steered_offer *)offer;
-    return clq_policy_next_shape(own->ends, own->handle, base, width, offer->count);
+    return clq_policy_next_shape(own->ends, own->handle, base, width, used, offer->count);
 }
 
 static bool lost_race(struct offer *offer, unsigned earlier_losses)

@@ -39,4 +39,11 @@ ALWAYS_INLINE bool offer_row_fast(bool counted, struct ends *ends, struct handle
 clq_status clq_ends_offer(struct ends *ends, struct handle *handle, void *const *items,
                           size_t count);
 
+/*
+ * Offers the first few of up to LONGEST_ROW items, each as an offer would, and says how many. If
+ * that is none, the next needs the whole of an offer.
+ */
+size_t clq_ends_offer_some(struct ends *ends, struct handle *handle, void *const *items,
+                           size_t count);
+
 #endif

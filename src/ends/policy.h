@@ -25,6 +25,22 @@ ALWAYS_INLINE bool policy_wants_tickets(struct ends *ends, enum side side, uint6
     return base < shared_load(&ends->contention[side].tickets_until, relaxed);
 }
 
+/* Lets ever more meetings pass while standing aside is in vain. */
+ALWAYS_INLINE void backoff_learn(struct backoff *backoff, bool paid, uint16_t skips_if_so)
+{
+    backoff->paid = paid;
+    backoff->penalty = paid ? 0 : (2 * backoff->penalty + 1) & MOST_SKIPS;
+    backoff->skips = paid ? skips_if_so : backoff->penalty;
+}
+
+ALWAYS_INLINE bool backoff_skip(struct backoff *backoff)
+{
+    if (backoff->skips == 0)
+        return false;
+    backoff->skips--;
+    return true;
+}
+
 /* ---- backoff.c ---- */
 
 /*
@@ -46,13 +62,14 @@ bool clq_policy_meet_partner(struct ends *ends, struct handle *handle, enum side
 void clq_policy_start_tickets(struct ends *ends, enum side side);
 
 /* Follows a move to the node that ends at `end`, from one where the thread drew some tickets. */
-void clq_policy_review_tickets(struct ends *ends, enum side side, size_t drawn, size_t capacity,
+void clq_policy_review_tickets(struct ends *ends, enum side side, const struct bookmark *old,
                                uint64_t end);
 
 /* ---- shape.c ---- */
 
-/* What the node at `base` is to be like, for `count` items, after one of the given width. */
+/* What the node at `base` is to be like, for `count` items, after one of which `used` slots were.
+ */
 struct shape clq_policy_next_shape(struct ends *ends, struct handle *handle, uint64_t base,
-                                   size_t width, size_t count);
+                                   size_t width, size_t used, size_t count);
 
 #endif

@@ -14,30 +14,36 @@ ALWAYS_INLINE uint64_t look_at_frontier(struct ends *ends, struct handle *handle
     return handle->frontier > bookmark->position ? handle->frontier - bookmark->position : 0;
 }
 
-/* A ticket for an item that is not there spoils its slot, so a thread first makes sure of one. */
-ALWAYS_INLINE bool knows_of_items(struct ends *ends, struct handle *handle)
+/* A ticket for an item that is not there spoils its slot, so a thread first makes sure of them. */
+ALWAYS_INLINE size_t items_known(struct ends *ends, struct handle *handle, size_t wanted)
 {
     const struct bookmark *bookmark = &handle->bookmarks[SIDE_HEAD];
     const struct bookmark *own_offers = &handle->bookmarks[SIDE_TAIL];
-    if (handle->frontier > bookmark->position ||
-        (own_offers->at.node && own_offers->position > bookmark->position))
-        return true;
+    if (handle->frontier >= bookmark->position + wanted ||
+        (own_offers->at.node && own_offers->position >= bookmark->position + wanted))
+        return wanted;
     uint64_t lead = look_at_frontier(ends, handle);
     /* Such looks slow the producers down, and are many unless they are well ahead. */
-    if (lead > 0 && lead < ON_THEIR_HEELS && handle->frontier < ref_end(&bookmark->at) &&
+    if (lead > 0 && lead < ON_THEIR_HEELS * wanted && handle->frontier < ref_end(&bookmark->at) &&
         clq_policy_meet_partner(ends, handle, SIDE_HEAD))
         lead = look_at_frontier(ends, handle);
-    return lead > 0;
+    return lead < wanted ? (size_t)lead : wanted;
 }
 
-/* NULL if the ticket's slot had no item, or the node no ticket left. */
-ALWAYS_INLINE void *poll_by_ticket(struct ends *ends, struct bookmark *bookmark)
+/* How many of so many tickets the thread is to draw at its bookmark. */
+ALWAYS_INLINE size_t tickets_to_draw(bool counted, struct ends *ends, struct handle *handle,
+                                     size_t wanted)
 {
-    const struct node_ref *at = &bookmark->at;
-    size_t index;
-    if (!bookmark_draw(ends, bookmark, SIDE_HEAD, &index))
-        return NULL;
-    cpu_prefetch(node_slot(false, at->node, index), 1);
+    struct bookmark *bookmark = &handle->bookmarks[SIDE_HEAD];
+    if (!bookmark_takes_tickets(counted, ends, bookmark, SIDE_HEAD))
+        return 0;
+    const size_t known = items_known(ends, handle, wanted);
+    return bookmark->position < ref_end(&bookmark->at) ? known : 0;
+}
+
+/* NULL if the slot has no item, and now never will. */
+ALWAYS_INLINE void *redeem(struct ends *ends, const struct node_ref *at, size_t index)
+{
     if (UNLIKELY(index % TICKETS_PER_TALLY == 0) && holes_are_about(&ends->list, at))
         clq_holes_tally(false, at, 0, index);
     void *value = slot_load(false, at, index);
@@ -52,6 +58,42 @@ ALWAYS_INLINE void *poll_by_ticket(struct ends *ends, struct bookmark *bookmark)
     return NULL;
 }
 
+/* Draws so many tickets, and says how many items their slots had. */
+ALWAYS_INLINE size_t poll_by_tickets(struct ends *ends, struct bookmark *bookmark, void **items,
+                                     size_t count)
+{
+    struct tickets row = bookmark_draw(ends, bookmark, SIDE_HEAD, count);
+    tickets_prefetch(bookmark->at.node, row);
+    size_t taken = 0;
+    for (void *item; row.next < row.end; row.next++)
+        if ((item = redeem(ends, &bookmark->at, row.next)))
+            items[taken++] = item;
+    return taken;
+}
+
+size_t clq_ends_poll_some(struct ends *ends, struct handle *handle, void **items, size_t most)
+{
+    struct bookmark *bookmark = &handle->bookmarks[SIDE_HEAD];
+    if (!ends->bookmarked || ends->list.backend->counted ||
+        !bookmark_ensure(false, ends, handle, SIDE_HEAD))
+        return 0;
+    bookmark->row = most < LONGEST_ROW ? (uint32_t)most : LONGEST_ROW;
+    const size_t wanted = bookmark->row < handle->longest_row ? bookmark->row : handle->longest_row;
+    const size_t tickets = tickets_to_draw(false, ends, handle, wanted);
+    if (tickets == 0)
+        return 0;
+    const size_t taken = poll_by_tickets(ends, bookmark, items, tickets);
+    /*
+     * Rivals know of the same items, and rows that overshoot spoil slots that offers then have to
+     * draw again. So the length of rows is found as TCP finds its window.
+     */
+    if (taken < tickets && bookmark->position < ref_end(&bookmark->at))
+        handle->longest_row = (uint32_t)(tickets + 1) / 2;
+    else if (tickets == handle->longest_row && tickets < LONGEST_ROW)
+        handle->longest_row++;
+    return taken;
+}
+
 /* Takes the oldest item if it is near the bookmark, which it moves if need be. */
 ALWAYS_INLINE struct polled poll_nearby(bool counted, struct ends *ends, struct handle *handle)
 {
@@ -61,10 +103,9 @@ ALWAYS_INLINE struct polled poll_nearby(bool counted, struct ends *ends, struct 
     for (int looks = NEARBY_SLOTS; looks > 0; looks--) {
         if (!bookmark_ensure(counted, ends, handle, SIDE_HEAD))
             break;
-        if (bookmark_takes_tickets(counted, ends, bookmark, SIDE_HEAD) &&
-            knows_of_items(ends, handle) && bookmark->position < ref_end(at)) {
-            void *item = poll_by_ticket(ends, bookmark);
-            if (LIKELY(item))
+        if (tickets_to_draw(counted, ends, handle, 1)) {
+            void *item;
+            if (LIKELY(poll_by_tickets(ends, bookmark, &item, 1)))
                 return POLLED(item);
             continue;
         }

@@ -56,6 +56,9 @@ ALWAYS_INLINE struct polled poll_empty_slot(bool counted, const struct node_ref 
 /* The whole of a poll, with a handle that is checked out. Never POLL_UNDECIDED. */
 struct polled clq_ends_poll(struct ends *ends, struct handle *handle);
 
+/* Takes up to so many items by a row of tickets, if the end uses them. Says how many. */
+size_t clq_ends_poll_some(struct ends *ends, struct handle *handle, void **items, size_t most);
+
 /* Follows an empty poll, and may let the producers get ahead. Says whether it waited. */
 bool clq_ends_caught_up(struct ends *ends, struct handle *handle);
 

@@ -20,10 +20,16 @@ void clq_policy_start_tickets(struct ends *ends, enum side side)
     shared_store(&own->tickets_until, together ? others : position + period, relaxed);
 }
 
-void clq_policy_review_tickets(struct ends *ends, enum side side, size_t drawn, size_t capacity,
+void clq_policy_review_tickets(struct ends *ends, enum side side, const struct bookmark *old,
                                uint64_t end)
 {
     _Atomic uint64_t *until = &ends->contention[side].tickets_until;
+    _Atomic uint32_t *has_rows = &ends->contention[side].has_rows;
+    if (shared_load(has_rows, relaxed) != (old->row > 1))
+        shared_store(has_rows, old->row > 1, relaxed);
+
+    const size_t drawn = old->tickets;
+    const size_t capacity = old->at.capacity;
     bool alone = drawn > capacity - capacity / 8;
     bool in_crowd = drawn > 1 && (drawn < capacity / 3 || !ends->may_back_off);
     if (alone && shared_load(until, relaxed) > 0)

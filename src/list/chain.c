@@ -20,7 +20,7 @@ ALWAYS_INLINE void node_start_generation(struct node *node, bool reused)
 /* Starts a use of any other node, which nobody can be reading. */
 ALWAYS_INLINE void node_start_use(struct node *node, struct shape shape, size_t count)
 {
-    const bool for_tickets = shape.for_tickets && count == 1;
+    const bool for_tickets = shape.for_tickets && count < node->capacity;
     const bool for_batches = count > 1 && count < node->capacity;
     shared_store(&node->flags,
                  for_tickets   ? NODE_TAKES_TICKETS
@@ -29,8 +29,9 @@ ALWAYS_INLINE void node_start_use(struct node *node, struct shape shape, size_t 
                  relaxed);
     if (!node->has_counters)
         return;
-    node->scattered = for_tickets && shape.scattered && !(node->capacity & (node->capacity - 1));
-    shared_store(&node_counters(node)->offers, for_tickets, relaxed);
+    node->scattered =
+        for_tickets && count == 1 && shape.scattered && !(node->capacity & (node->capacity - 1));
+    shared_store(&node_counters(node)->offers, for_tickets ? count : 0, relaxed);
     shared_store(&node_counters(node)->polls, 0, relaxed);
 }
 
@@ -55,8 +56,8 @@ ALWAYS_INLINE struct node *node_make(bool counted, struct list *list, struct sha
     struct pool *pool = &list->domain.pool;
     struct stock *stock = pool_stocks(pool);
     const size_t width = shape.width < list->widest ? shape.width : list->widest;
-    const uint32_t index =
-        UNLIKELY(stock) ? reserve_class(list, stock->items) : class_for(list->narrowest, width);
+    const uint32_t index = UNLIKELY(stock) ? reserve_class(list, stock->items, stock->threads)
+                                           : class_for(list->narrowest, width);
     struct node *node = (struct node *)list->backend->reuse(&list->domain, &pool->classes[index]);
     bool reused = node != NULL;
     if (!reused) {

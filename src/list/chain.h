@@ -31,10 +31,10 @@ ALWAYS_INLINE uint32_t class_width(const struct list *list, uint32_t index)
     return width < list->widest ? width : list->widest;
 }
 
-/* The one class that a list uses once it has a reserve for so many items. */
-ALWAYS_INLINE uint32_t reserve_class(const struct list *list, size_t items)
+/* The one class that a list uses once it has a reserve with those bounds. */
+ALWAYS_INLINE uint32_t reserve_class(const struct list *list, size_t items, size_t threads)
 {
-    const size_t width = items > QUIET_NODE ? TICKET_NODE : QUIET_NODE;
+    const size_t width = items > QUIET_NODE || threads > 2 ? TICKET_NODE : QUIET_NODE;
     return class_for(list->narrowest, width < list->widest ? width : list->widest);
 }
 

@@ -178,7 +178,8 @@ ALWAYS_INLINE bool build_after(struct list *list, struct chain *chain, const str
 {
     struct shape shape = {.width = 1};
     if (!list_hops(list))
-        shape = offer->advice->next_shape(offer, ref_end(&last->ref), last->ref.capacity);
+        shape =
+            offer->advice->next_shape(offer, ref_end(&last->ref), last->ref.capacity, last->used);
     return clq_chain_build(list, chain, shape, offer->items, offer->count);
 }
 

@@ -28,8 +28,8 @@ struct offer_advice {
     /* The items would end beyond the limit. CLQ_OK to try again, or else why not. */
     clq_status (*find_room)(struct offer *offer, struct guard guard, struct last last,
                             uint64_t end);
-    /* What the node at `base` is to be like, after one of the given width. */
-    struct shape (*next_shape)(struct offer *offer, uint64_t base, size_t width);
+    /* What the node at `base` is to be like, after one that has used so many of its slots. */
+    struct shape (*next_shape)(struct offer *offer, uint64_t base, size_t width, size_t used);
     /* Follows each lost race. True if it has put the items in by other means. */
     bool (*lost_race)(struct offer *offer, unsigned earlier_losses);
 };

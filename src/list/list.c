@@ -19,7 +19,7 @@ void clq_list_init_pool(struct list *list, struct size_class *classes)
 {
     struct pool *pool = &list->domain.pool;
     pool->classes = classes;
-    pool->class_count = clq_list_classes(list->narrowest, list->widest);
+    pool->class_count = (uint8_t)clq_list_classes(list->narrowest, list->widest);
     pool->alignment = list->backend->counted ? alignof(struct counted_cell) : alignof(struct node);
     for (uint32_t index = 0; index < pool->class_count; index++)
         pool_init_class(pool, index, node_size(list, class_width(list, index)));
@@ -54,7 +54,7 @@ bool clq_list_start(struct list *list)
 struct stock *clq_list_make_stock(struct list *list, size_t items, size_t threads)
 {
     enum { AT_THE_ENDS = 5, FOR_A_THREAD = 2 + 2 * READER_HOLDS };
-    const uint32_t index = reserve_class(list, items);
+    const uint32_t index = reserve_class(list, items, threads);
     const uint32_t width = class_width(list, index);
     const size_t linked = (items + threads) / width * (width > 1 ? 2 : 1);
     return clq_stock_make(&list->domain.pool.allocator,

@@ -85,6 +85,9 @@ uint32_t clq_wait_start_spinning(struct wait *wait)
                 waiter->searches_as = ONE_SPINNER;
         if (waiter->searches_as && longest < allowance)
             longest = allowance;
+        /* Beside another spinner it still tries briefly: in a busy crowd, its item comes soon. */
+        if (!waiter->searches_as && allowance > 0 && state & ALL_SPINNERS && longest == 0)
+            longest = UNSEEN_SPIN_NS;
     }
     return longest;
 }

@@ -164,8 +164,12 @@ static void put_many_within(struct actor *actor, item_set items, int64_t timeout
         stage_fail("linearizability", "put_many's count belies its status");
     if (status == CLQ_ERR_TIMEOUT && timeout_ns != CLQ_FOREVER)
         status = CLQ_ERR_FULL;
-    for (size_t i = 0; i <= done && i < count; i++, items &= items - 1)
-        claim_offer(actor, item_only(item_first(items)), i < done ? CLQ_OK : status);
+    /* The items after the one that failed were in flight too, and count as failed for no reason. */
+    for (size_t i = 0; i < count; i++, items &= items - 1)
+        claim_offer(actor, item_only(item_first(items)),
+                    i < done    ? CLQ_OK
+                    : i == done ? status
+                                : CLQ_ERR_NOMEM);
 }
 
 static void put_many(struct actor *actor, item_set items)

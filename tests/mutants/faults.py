@@ -81,10 +81,26 @@ TICKETS = [
     Fault("rule-4-late-ticket-ignored", "preempt/ticket_close", "src/list/enqueue.c",
           "<= last->used &&", "<= SIZE_MAX &&"),
     Fault("rule-5-ticket-without-hold", "preempt/ticket_unlinked", "src/ends/poll.c",
-          "void *item = poll_by_ticket(ends, bookmark);",
+          "if (LIKELY(poll_by_tickets(ends, bookmark, &item, 1)))",
           "reader_drop_block(&handle->reader, &at->node->block);"
-          " void *item = poll_by_ticket(ends, bookmark);"
-          " bookmark_clear(bookmark);"),
+          " size_t taken = poll_by_tickets(ends, bookmark, &item, 1);"
+          " bookmark_clear(bookmark); if (taken)"),
+]
+
+TICKET_ROWS = [
+    Fault("row-loses-a-killed-item", "preempt/rows/on", "src/ends/offer.c",
+          "done += slot_cas(false, at, row.next, NULL, items[done]);",
+          "slot_cas(false, at, row.next, NULL, items[done++]);"),
+    Fault("row-past-the-end-dropped", "preempt/rows_rivals", "src/ends/bookmark.h",
+          "at_most_capacity(&bookmark->at, first), capacity}", "0, capacity}"),
+    Fault("drain-leaves-tickets", "preempt/rows_drained", "src/ends/poll.c",
+          "items[taken++] = item;", "return items[taken++] = item, taken;"),
+    Fault("row-wakes-nobody", "preempt/rows_sleepers", "src/offer.c",
+          "done > 0 && takers_must_hear(q)", "false"),
+    Fault("slot-shows-room-too-early", "preempt/limit_by_slot", "src/ends/limit.c",
+          "return at->base + index + 1;", "return at->base + index + 2;"),
+    Fault("limit-loses-its-tickets", "test/simulator", "src/ends/shape.c",
+          "!offers && !polls && width", "width"),
 ]
 
 SCATTERING = [
@@ -153,7 +169,7 @@ COUNTING = [
     Fault("roaming-passes-limit", "preempt/roam_limit", "src/ends/roam.h",
           "index >= limit_by_hint(", "index > limit_by_hint("),
     Fault("ticket-passes-limit", "preempt/limit_tickets", "src/ends/offer.c",
-          "!has_room(ends, handle, at->base + index + 1)", "false"),
+          "!clq_limit_ticket_has_room(ends, handle, end)", "false"),
     Fault("ticket-uses-room-after-close", "preempt/limit_late_room", "src/ends/limit.h",
           "list_may_be_closed(&ends->list) ? 0 :", ""),
     Fault("slot-uses-room-after-close", "preempt/limit_late_slot", "src/ends/offer.c",
@@ -314,7 +330,7 @@ WAKEUPS = [
     Fault("fast-poll-wakes-nobody", "preempt/marked_putter", "src/poll.c",
           "? waiters_state(&q->putters) & HAS_SLEEPERS", "? 0"),
     Fault("drain-wakes-nobody", "buffer/putters_drain", "src/poll.c",
-          "queue_made_room(q, count);", ""),
+          "items, most); queue_made_room(q, count);", "items, most);"),
     Fault("remove-wakes-nobody", "preempt/putter_removal", "src/search.c",
           "queue_made_room(q, room_made);", ""),
     Fault("traversal-wakes-nobody", "preempt/putter_dropping", "src/traversal.h",
@@ -388,6 +404,7 @@ DESCRIPTOR = [
           "if (can_take(q))", "if (false)"),
 ]
 
-FAULTS = (LIST + TICKETS + SCATTERING + SLOWNESS + ROWS + COUNTING + FORK + HAZARD + RCU + TAGGED
+FAULTS = (LIST + TICKETS + TICKET_ROWS + SCATTERING
+           + SLOWNESS + ROWS + COUNTING + FORK + HAZARD + RCU + TAGGED
           + BOOKMARKS + INSPECTION + WAKEUPS + VALUES
           + DESTRUCTION + DESCRIPTOR + WEAKENINGS)

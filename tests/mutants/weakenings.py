@@ -79,7 +79,7 @@ WAITING = [
 
 COUNTERS = [
     Fault("ticket-drawn-relaxed", "weak/pairs/hazard", "src/ends/bookmark.h",
-          "shared_add(counter, 1)", "shared_update_as(counter, OP_ADD, 1, relaxed)"),
+          "shared_add(counter, count)", "shared_update_as(counter, OP_ADD, count, relaxed)"),
     weaken("polls-read-with-acquire", "weak/unseen_polls", "src/list/tickets.h",
            "shared_load(&node_counters(ref->node)->polls, seq_cst)", "acquire"),
     weaken("offers-read-with-acquire", "weak/unseen_offers", "src/list/tickets.h",

@@ -62,6 +62,17 @@ const struct scenario scenarios[] = {
     {"ticket_scattered", SMALL, FOR_TICKETS, "4", {"offer abcdefg, 1: next, poll, poll, poll, poll", "iterate", "offer h"}},
     {"ticket_pin", SMALL, FOR_TICKETS | DISPOSES, "4", {"offer abc", "poll, poll", "poll_if ab, find bc"}},
 
+    /* Rows of tickets */
+    {"rows", SMALL, KEEPS, "8", {"1: offer a, 2: peek", "put_many_now bcd", "drain, drain"}},
+    {"rows_rivals", SMALL, FOR_TICKETS, "4", {"1: offer a, 2: offer b", "put_many_now cde", "put_many_now fg, to_array"}},
+    {"rows_drained", SMALL, FOR_TICKETS, "8", {"offer abcd, 1: peek, 2: peek", "drain", "drain, offer e, size"}},
+    {"rows_removal", SMALL, FOR_TICKETS, "8", {"offer abc, 1: peek", "drain, put_many_now de", "remove b, remove d, size"}},
+    {"rows_seal", SMALL, FOR_TICKETS, "8", {"1: offer a", "put_many_now bcd", "offer_all ef, close, drain"}},
+    {"rows_limit", SMALL, FOR_TICKETS | LIMIT(4), "8", {"1: offer abc", "put_many_now def", "poll, close, poll"}},
+    {"rows_sleepers", SMALL, FOR_TICKETS, "8", {"2: offer a, poll", "take", "put_many_now bc"}},
+    {"limit_by_slot", SMALL, FOR_TICKETS | LIMIT(2), "4", {"1: offer a, 2: offer b, poll, poll, 1: offer cd", "offer e, offer f", "poll, remove d, offer g"}},
+    {"batch_among_tickets", SMALL, FOR_TICKETS, "4", {"1: offer ab, 2: peek", "offer_all cd, offer e", "offer f, drain"}},
+
     /* Batches that reserve slots */
     {"row_overtaken", TINY, KEEPS, "8", {"offer a", "offer_all bcd", "offer e, poll, poll"}},
     {"row_rivals", SMALL, KEEPS, "8", {"", "offer_all abc", "offer_all de, size, to_array"}},

@@ -24,9 +24,10 @@ static_assert((int)MOST_THREADS <= (int)RCU_WORKER, "each script has a thread");
 
 struct trial trial;
 
-/* A suspended poll may hold a ticket for the next item, so that one goes on the record. */
+/* A suspended poll or drain may hold tickets for the next items, so those go on the record. */
+enum { OFFER_SCRIPTS = 3 };
 static struct script drain_script;
-static struct script offer_script;
+static struct script offer_scripts[OFFER_SCRIPTS];
 
 void trial_prepare(const struct test_case *test)
 {
@@ -34,7 +35,9 @@ void trial_prepare(const struct test_case *test)
     trial.play = scenario_play(test->scenario);
     trial.peak_garbage = 0;
     drain_script = script_parse("size, poll_all");
-    offer_script = script_parse("offer Y");
+    offer_scripts[0] = script_parse("offer Y");
+    offer_scripts[1] = script_parse("offer P");
+    offer_scripts[2] = script_parse("offer O");
 }
 
 /* ---- Before the race ---- */
@@ -173,10 +176,15 @@ static bool use_on_the_record(void)
     struct actor *host = &trial.cast.actors[HOST];
     check_nothing_is_hidden();
     script_perform(&drain_script, host);
-    script_perform(&offer_script, host);
-    bool offered = host->log->events[host->log->count - 1].kind == EVENT_OFFER;
-    check_nothing_is_hidden();
-    script_perform(&drain_script, host);
+    bool offered = false;
+    for (size_t i = 0; i < OFFER_SCRIPTS; i++) {
+        script_perform(&offer_scripts[i], host);
+        offered = host->log->events[host->log->count - 1].kind == EVENT_OFFER;
+        check_nothing_is_hidden();
+        script_perform(&drain_script, host);
+        if (!play_has(&trial.play, "drain"))
+            break;
+    }
     return offered;
 }
 
