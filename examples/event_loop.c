@@ -1,14 +1,13 @@
 /*
- * An epoll loop that receives messages from another thread. The queue's descriptor sits in the set
- * like any socket, level-triggered or edge-triggered, and the loop never reads it.
+ * An event loop that receives messages from another thread. The queue's descriptor sits in the set
+ * like any socket, and the loop never reads it. epoll and kqueue do as well, edge-triggered too.
  */
 #define _POSIX_C_SOURCE 200809L
 #include "must.h"
 
 #include <errno.h>
-#include <sys/epoll.h>
+#include <poll.h>
 #include <time.h>
-#include <unistd.h>
 
 enum { MESSAGES = 20, MESSAGE_SIZE = 32 };
 
@@ -36,34 +35,22 @@ static bool read_inbox(clq_queue *inbox)
     return status == CLQ_ERR_TIMEOUT;
 }
 
-static int watch(clq_queue *inbox)
-{
-    int fd;
-    must(clq_eventfd(inbox, &fd));
-    int epoll = epoll_create1(EPOLL_CLOEXEC);
-    struct epoll_event event = {.events = EPOLLIN | EPOLLET, .data.ptr = inbox};
-    if (epoll < 0 || epoll_ctl(epoll, EPOLL_CTL_ADD, fd, &event) != 0)
-        die("epoll", strerror(errno));
-    return epoll;
-}
-
 int main(void)
 {
     clq_queue *inbox;
     must(clq_create(&inbox, CLQ_BACKEND_DEFAULT));
-    int epoll = watch(inbox);
+    struct pollfd watch = {.events = POLLIN};
+    must(clq_eventfd(inbox, &watch.fd));
     pthread_t thread;
     start_threads(&thread, 1, sender, inbox);
 
     for (bool open = true; open;) {
-        struct epoll_event event;
-        if (epoll_wait(epoll, &event, 1, -1) == 1)
-            open = read_inbox(event.data.ptr);
+        if (poll(&watch, 1, -1) == 1)
+            open = read_inbox(inbox);
         else if (errno != EINTR)
-            die("epoll_wait", strerror(errno));
+            die("poll", strerror(errno));
     }
 
     join_threads(&thread, 1);
-    close(epoll);
     clq_destroy(inbox);
 }

@@ -1,8 +1,8 @@
 platform = get_option('platform')
 if platform == 'auto'
-  platform = host_machine.system() == 'linux' ? 'linux' : 'posix'
+  platform = host_machine.system() in ['linux', 'android'] ? 'linux' : 'posix'
 endif
-platform_sources = files('cpu.c', 'fence.c', platform + '.c', 'sentinels.c', 'thread.c')
+platform_sources = files('cpu.c', platform + '.c', 'sentinels.c', 'thread.c', 'unix.c')
 
 platform_args = []
 if get_option('invariants')
@@ -11,10 +11,26 @@ if get_option('invariants')
 endif
 if platform == 'posix'
   platform_args += '-DCLQ_POSIX'
-  if cc.has_header_symbol('unistd.h', 'pipe2', args: '-D_GNU_SOURCE') and cc.has_function('pipe2')
-    platform_args += '-DCLQ_HAVE_PIPE2'
-  endif
 endif
+
+# What is not everywhere. Each has a fallback, which -Dprobes=false puts to the test.
+probes = {
+  'aligned_alloc': 'stdlib.h',
+  'getauxval': 'sys/auxv.h',
+  'issetugid': 'unistd.h',
+  'pipe2': 'unistd.h',
+  'pthread_cond_timedwait_relative_np': 'pthread.h',
+  'pthread_condattr_setclock': 'pthread.h',
+  'pthread_setcancelstate': 'pthread.h',
+  'secure_getenv': 'stdlib.h',
+}
+foreach name, header : get_option('probes') ? probes : {}
+  if cc.links('#include <@0@>\nint main(void) { void *volatile f = (void *)@1@; return !f; }'.format(header, name),
+      args: '-D_GNU_SOURCE', dependencies: threads_dep, name: name)
+    platform_args += '-DCLQ_HAVE_' + name.to_upper()
+  endif
+endforeach
+
 if host_machine.cpu_family() == 'x86_64'
   platform_args += '-mcx16'
 elif host_machine.cpu_family() == 'x86'

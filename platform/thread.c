@@ -17,10 +17,9 @@ static bool have_exit_key;
 static atomic_bool have_fork_handler;
 static _Atomic uintptr_t unjoined; /* see join_at_exit; a pthread_t, or 0 */
 
-static void on_thread_exit(void *unused)
+static void on_thread_exit(void *notes)
 {
-    (void)unused;
-    hooks->thread_exits();
+    hooks->thread_exits((uintptr_t)notes);
 }
 
 static void on_fork_child(void)
@@ -56,9 +55,11 @@ bool clq_hooks_install(const struct hooks *wanted)
     return have_fork_handler;
 }
 
-bool clq_thread_watch_exit(void)
+bool clq_thread_watch_exit(uintptr_t note)
 {
-    return have_exit_key && pthread_setspecific(exit_key, &exit_key) == 0;
+    return have_exit_key &&
+           pthread_setspecific(exit_key,
+                               (void *)(note | (uintptr_t)pthread_getspecific(exit_key))) == 0;
 }
 
 uintptr_t clq_thread_id(void)

@@ -6,15 +6,17 @@
 
 /* The library's two hooks into the life of its host. */
 struct hooks {
-    void (*thread_exits)(void); /* on a thread that has called clq_thread_watch_exit */
+    /* On macOS, and with emulated TLS, the thread's thread-locals may be gone and made anew by
+     * then. */
+    void (*thread_exits)(uintptr_t notes);
     void (*child_begins)(void); /* after fork */
 };
 
 /* Comes before the rest. Only the first call to succeed has any effect. False: no memory. */
 bool clq_hooks_install(const struct hooks *hooks);
 
-/* False if the hook cannot be arranged for the calling thread. */
-bool clq_thread_watch_exit(void);
+/* Has the hook run for the calling thread, with the bits of all its notes. False if it cannot. */
+bool clq_thread_watch_exit(uintptr_t note);
 
 /* Differs from that of every other live thread, is never 0 or 1, and is the same after fork. */
 uintptr_t clq_thread_id(void);

@@ -82,7 +82,7 @@ void clq_rcu_wake_worker(void)
         return;
     uint32_t was = shared_exchange(&worker, WORKER_BUSY);
     if (was == WORKER_IDLE)
-        clq_futex_wake(&worker, 1);
+        clq_futex_wake(&worker);
     else if (was == WORKER_ABSENT && !start_worker())
         shared_store(&worker, WORKER_ABSENT, seq_cst);
 }

@@ -1,6 +1,7 @@
 #include "reclaim/registry.h"
 
-#include <stdlib.h>
+#include "platform/system.h"
+
 #include <string.h>
 
 enum {
@@ -20,7 +21,7 @@ static struct chunk *chunk_at(struct registry *registry, uint32_t number)
 
 static void *allocate_zeroed(size_t size)
 {
-    void *memory = aligned_alloc(CACHE_LINE, size + -size % CACHE_LINE);
+    void *memory = clq_allocate_lines(size);
     return memory ? memset(memory, 0, size) : NULL;
 }
 
@@ -30,7 +31,7 @@ static struct chunk *chunk_make(struct registry *registry, uint32_t number)
         struct chunk *none = NULL;
         struct chunk *page = allocate_zeroed(sizeof registry->first_page);
         if (page && !shared_cas(&registry->pages[number / PAGE_CHUNKS], &none, page))
-            free(page);
+            clq_free_lines(page);
     }
     return chunk_at(registry, number);
 }
@@ -48,7 +49,7 @@ static char *records_make(struct registry *registry, struct chunk *chunk, uint32
     if (!fresh || shared_cas(&chunk->records, &records, fresh))
         return fresh;
     if (!are_spares)
-        free(fresh);
+        clq_free_lines(fresh);
     return records;
 }
 

@@ -67,7 +67,7 @@ clq_status clq_backend_parse(const char *name, clq_backend *out)
 clq_status clq_backend_choose(clq_backend *id, const struct backend **backend)
 {
     if (*id == CLQ_BACKEND_DEFAULT) {
-        const char *name = trusted_getenv("CLQ_BACKEND");
+        const char *name = clq_trusted_getenv("CLQ_BACKEND");
         if (!name || is_blank(name))
             *id = CLQ_BACKEND_HAZARD;
         else if (clq_backend_parse(name, id) != CLQ_OK)

@@ -1,6 +1,7 @@
 /* platform/system.h, platform/thread.h and liburcu, on the simulated machine. */
 #include "bench/simulate/cores.h"
 #include "bench/simulate/fail.h"
+#include "bench/simulate/heap.h"
 #include "bench/simulate/machine.h"
 #include "platform/system.h"
 #include "platform/thread.h"
@@ -51,17 +52,31 @@ int clq_futex_wait(_Atomic uint32_t *word, uint32_t expected, int64_t timeout_ns
 }
 
 /* NOLINTNEXTLINE(readability-non-const-parameter): as platform/system.h declares it. */
-uint32_t clq_futex_wake(_Atomic uint32_t *word, size_t count)
+void clq_futex_wake(_Atomic uint32_t *word)
 {
     spend(SYSTEM_CALL_COST);
-    uint32_t woken = 0;
-    for (unsigned core = 0; core < MOST_CORES && woken < count; core++) {
+    for (unsigned core = 0; core < MOST_CORES; core++) {
         if (sleeps_on[core] == word) {
             sleeps_on[core] = NULL;
-            woken++;
+            return;
         }
     }
-    return woken;
+}
+
+const char *clq_trusted_getenv(const char *name)
+{
+    (void)name;
+    return NULL;
+}
+
+void *clq_allocate_lines(size_t size)
+{
+    return heap_aligned_alloc(LINE_BYTES, size + -size % LINE_BYTES);
+}
+
+void clq_free_lines(void *memory)
+{
+    heap_free(memory);
 }
 
 bool clq_fence_all_threads(void)
@@ -79,8 +94,9 @@ bool clq_hooks_install(const struct hooks *hooks)
     return true;
 }
 
-bool clq_thread_watch_exit(void)
+bool clq_thread_watch_exit(uintptr_t note)
 {
+    (void)note;
     return true;
 }
 

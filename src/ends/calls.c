@@ -56,9 +56,9 @@ void clq_handles_settle(struct ends *ends)
     }
 }
 
-void clq_abandon_own_inspections(struct registry *registry)
+void clq_abandon_own_inspections(struct registry *registry, uint64_t set)
 {
-    struct record_iterator all = {.registry = registry, .set = EVERY_RECORD};
+    struct record_iterator all = {.registry = registry, .set = set};
     for (struct handle *handle; (handle = (struct handle *)clq_record_next(&all));) {
         /* Partner: the release in call_begin, which follows the store of the owner. */
         uintptr_t call = shared_load(&handle->call, acquire);

@@ -37,6 +37,6 @@ ALWAYS_INLINE void call_end(struct handle *handle)
 void clq_handles_settle(struct ends *ends);
 
 /* Cleans up after the calling thread's inspections, which it has left for good. */
-void clq_abandon_own_inspections(struct registry *registry);
+void clq_abandon_own_inspections(struct registry *registry, uint64_t set);
 
 #endif

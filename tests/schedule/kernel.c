@@ -22,7 +22,7 @@ static struct {
     uint64_t descriptors[THREADS]; /* each thread opens its own number */
     uint32_t timed;                /* the sleepers that a timeout can wake, and so are runnable */
     const struct hooks *hooks;
-    bool watched[THREADS];
+    uintptr_t notes[THREADS]; /* for the exit hook; 0 if it is not to run */
     bool may_wait[THREADS];
     void (*worker)(void); /* or NULL, while there is none */
     bool refused_thread;
@@ -113,11 +113,29 @@ int clq_futex_wait(_Atomic uint32_t *word, uint32_t expected, int64_t timeout_ns
     return 0;
 }
 
-uint32_t clq_futex_wake(_Atomic uint32_t *word, size_t count)
+void clq_futex_wake(_Atomic uint32_t *word)
 {
     enter_kernel("futex_wake");
     heap_check_access((void *)word);
-    return (uint32_t)reply(wake_from((void *)word, count));
+    reply(wake_from((void *)word, 1));
+}
+
+/* ---- The C library ---- */
+
+const char *clq_trusted_getenv(const char *name)
+{
+    (void)name;
+    return NULL;
+}
+
+void *clq_allocate_lines(size_t size)
+{
+    return heap_allocate_record(0, size);
+}
+
+void clq_free_lines(void *memory)
+{
+    heap_free(memory);
 }
 
 /* ---- Event descriptors ---- */
@@ -203,9 +221,10 @@ bool clq_hooks_install(const struct hooks *hooks)
     return true;
 }
 
-bool clq_thread_watch_exit(void)
+bool clq_thread_watch_exit(uintptr_t note)
 {
-    return kernel.watched[this_thread] = true;
+    kernel.notes[this_thread] |= note;
+    return true;
 }
 
 uintptr_t clq_thread_id(void)
@@ -215,9 +234,9 @@ uintptr_t clq_thread_id(void)
 
 void kernel_exit_thread(void)
 {
-    if (kernel.watched[this_thread])
-        kernel.hooks->thread_exits();
-    kernel.watched[this_thread] = false;
+    if (kernel.notes[this_thread])
+        kernel.hooks->thread_exits(kernel.notes[this_thread]);
+    kernel.notes[this_thread] = 0;
     buffers_fence();
 }
 

@@ -78,6 +78,13 @@ static void offer_one(struct player *player, void *parcel)
         settle_offer(player, clq_offer(player->q, parcel), CLQ_ERR_FULL, &parcel, 1);
 }
 
+static void put_as_many_as_fit(struct player *player, void **parcels, size_t count)
+{
+    size_t done;
+    clq_status status = clq_put_many(player->q, parcels, count, &done, 0);
+    settle_offer(player, status, CLQ_ERR_TIMEOUT, parcels + done, count - done);
+}
+
 void move_offer(struct player *player)
 {
     if (ledger_outstanding(player->ledger) >= MOST_BACKLOG) {
@@ -91,6 +98,8 @@ void move_offer(struct player *player)
     if (roll(player, 8) == 0)
         settle_offer(player, clq_offer_all(player->q, parcels, count), CLQ_ERR_FULL, parcels,
                      count);
+    else if (roll(player, 4) == 0)
+        put_as_many_as_fit(player, parcels, count);
     else
         for (size_t i = 0; i < count; i++)
             offer_one(player, parcels[i]);

@@ -35,8 +35,9 @@ struct player player_like(const struct player *pattern, size_t id);
 typedef void move(struct player *player);
 
 /* Each is a random one of several calls. */
-move move_offer;  /* offer, put or offer_all; takes instead while the backlog is too long */
-move move_take;   /* poll, drain, poll_if, take, take_many or take_any */
+move
+    move_offer; /* offer, put, put_many or offer_all; takes instead while the backlog is too long */
+move move_take; /* poll, drain, poll_if, take, take_many or take_any */
 move move_remove; /* remove, remove_first, remove_if or, rarely, clear */
 move
     move_iterate; /* a traversal by iterator, which looks ahead, and removes some of what it sees */

@@ -6,7 +6,6 @@
 
 #include <stdlib.h>
 
-#define aligned_alloc heap_allocate_record
 #define malloc(size) heap_allocator.allocate(size, 1, NULL)
 #define free heap_free
 
