@@ -167,6 +167,7 @@ void clq_iter_close(clq_iter *it)
     TRAVERSAL traversal = it->traversal;
     const clq_allocator *allocator = queue_allocator(traversal.q);
     allocator->release(it, sizeof *it, allocator->context);
-    clq_handle_set_owner(traversal.handle, true);
+    /* In this order, the child of a fork never takes the handle for one that has no pins. */
     clq_traversal_inspect(&traversal);
+    clq_handle_set_owner(traversal.handle, true);
 }

@@ -60,7 +60,8 @@ void clq_abandon_own_inspections(struct registry *registry, uint64_t set)
 {
     struct record_iterator all = {.registry = registry, .set = set};
     for (struct handle *handle; (handle = (struct handle *)clq_record_next(&all));) {
-        /* Partner: the release in call_begin, which follows the store of the owner. */
+        /* Partner: the release in call_begin. An earlier owner's call has ended before ours began.
+         */
         uintptr_t call = shared_load(&handle->call, acquire);
         if (!handle_is_own(handle) || !claim_abandoned(handle, call))
             continue;
