@@ -69,6 +69,7 @@ const struct scenario scenarios[] = {
     {"rows_removal", SMALL, FOR_TICKETS, "8", {"offer abc, 1: peek", "drain, put_many_now de", "remove b, remove d, size"}},
     {"rows_seal", SMALL, FOR_TICKETS, "8", {"1: offer a", "put_many_now bcd", "offer_all ef, close, drain"}},
     {"rows_limit", SMALL, FOR_TICKETS | LIMIT(4), "8", {"1: offer abc", "put_many_now def", "poll, close, poll"}},
+    {"rows_odd_limit", SMALL, FOR_TICKETS | LIMIT(5), "8", {"1: offer a", "put_many_now bc", "poll"}},
     {"rows_sleepers", SMALL, FOR_TICKETS, "8", {"2: offer a, poll", "take", "put_many_now bc"}},
     {"limit_by_slot", SMALL, FOR_TICKETS | LIMIT(2), "4", {"1: offer a, 2: offer b, poll, poll, 1: offer cd", "offer e, offer f", "poll, remove d, offer g"}},
     {"batch_among_tickets", SMALL, FOR_TICKETS, "4", {"1: offer ab, 2: peek", "offer_all cd, offer e", "offer f, drain"}},
