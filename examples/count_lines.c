@@ -13,6 +13,11 @@
 #include <stdatomic.h>
 #include <sys/stat.h>
 
+#if defined(_WIN32)
+#include <fcntl.h>
+#include <io.h>
+#endif
+
 enum { READERS = 2, WORKERS = 4, CHUNKS = 32, CHUNK_SIZE = 64 * 1024 };
 
 struct input {
@@ -132,6 +137,9 @@ static void copy_unless_regular(struct input *input)
 
 int main(int argc, char **argv)
 {
+#if defined(_WIN32)
+    _setmode(_fileno(stdin), _O_BINARY);
+#endif
     int input_count = argc - 1;
     if (input_count < 1)
         die("usage", "count_lines FILE...");

@@ -6,8 +6,26 @@
 #include "must.h"
 
 #include <errno.h>
-#include <poll.h>
 #include <time.h>
+
+#if defined(_WIN32)
+#include <windows.h>
+
+/* Here the descriptor is the HANDLE of an event. */
+static void wait_for(int fd)
+{
+    if (WaitForSingleObject((HANDLE)(intptr_t)fd, INFINITE) == WAIT_FAILED)
+        die("WaitForSingleObject", "failed");
+}
+#else
+#include <poll.h>
+
+static void wait_for(int fd)
+{
+    if (poll(&(struct pollfd){.fd = fd, .events = POLLIN}, 1, -1) < 0 && errno != EINTR)
+        die("poll", strerror(errno));
+}
+#endif
 
 enum { MESSAGES = 20, MESSAGE_SIZE = 32 };
 
@@ -39,17 +57,14 @@ int main(void)
 {
     clq_queue *inbox;
     must(clq_create(&inbox, CLQ_BACKEND_DEFAULT));
-    struct pollfd watch = {.events = POLLIN};
-    must(clq_eventfd(inbox, &watch.fd));
+    int fd;
+    must(clq_eventfd(inbox, &fd));
     pthread_t thread;
     start_threads(&thread, 1, sender, inbox);
 
-    for (bool open = true; open;) {
-        if (poll(&watch, 1, -1) == 1)
-            open = read_inbox(inbox);
-        else if (errno != EINTR)
-            die("poll", strerror(errno));
-    }
+    do
+        wait_for(fd);
+    while (read_inbox(inbox));
 
     join_threads(&thread, 1);
     clq_destroy(inbox);

@@ -1,7 +1,8 @@
+example_deps = [clq_dep, threads_dep]
 foreach name : ['count_lines', 'job_queue', 'event_loop', 'worker_pool', 'stop_workers']
-  examples += {name: executable(name, name + '.c', dependencies: clq_dep)}
+  examples += {name: executable(name, name + '.c', dependencies: example_deps)}
 endforeach
 
 if add_languages('cpp', native: false, required: false)
-  examples += {'requests': executable('requests', 'requests.cpp', dependencies: clq_dep)}
+  examples += {'requests': executable('requests', 'requests.cpp', dependencies: example_deps)}
 endif

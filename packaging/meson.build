@@ -8,12 +8,14 @@ import('pkgconfig').generate(libclq,
 prefix = get_option('prefix') / ''
 libdir = prefix / get_option('libdir')
 includedir = prefix / get_option('includedir')
+bindir = prefix / get_option('bindir')
 if libdir.startswith(prefix) and includedir.startswith(prefix)
   to_prefix = '${_clq_libdir}'
   foreach component : get_option('libdir').split('/')
     to_prefix = to_prefix / '..'
   endforeach
   includedir = to_prefix / get_option('includedir')
+  bindir = to_prefix / get_option('bindir')
 endif
 
 # The static library must be linked with the liburcu whose headers it was built with.
@@ -25,6 +27,7 @@ cmake_values = {
   'MAJOR': header_version[0],
   'POINTER_SIZE': cc.sizeof('void *'),
   'INCLUDEDIR': includedir,
+  'BINDIR': bindir,
   'SHARED_FILE': shared_file,
   'SONAME': host_machine.system() == 'darwin' ? shared_file : 'libclq.so.' + header_version[0],
   'URCU_LIBDIR': urcu_libdir,

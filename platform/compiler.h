@@ -14,7 +14,11 @@
 /* A call of a few nanoseconds is measurably faster for starting on a cache line. */
 #define HOT_ENTRY __attribute__((aligned(64)))
 /* On a declaration, this saves the trip through the global offset table. */
+#if defined(_WIN32)
+#define INTERNAL
+#else
 #define INTERNAL __attribute__((visibility("hidden")))
+#endif
 #define LIKELY(condition) __builtin_expect(!!(condition), 1)
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 
@@ -25,17 +29,6 @@ _Noreturn void clq_invariant_failed(const char *condition, const char *file, int
     (LIKELY(condition) ? (void)0 : clq_invariant_failed(#condition, __FILE__, __LINE__))
 #else
 #define INVARIANT(condition) ((void)sizeof(!(condition)))
-#endif
-
-/*
- * This model needs no call, but only glibc lets a program dlopen a library that uses it, and only
- * if all of that library's thread-locals fit a small reserve. The static library may become part of
- * a plugin that has many. In an executable, the linker takes the calls out again.
- */
-#if defined(__GLIBC__) && !defined(CLQ_STATIC_LIBRARY)
-#define THREAD_LOCAL _Thread_local __attribute__((tls_model("initial-exec")))
-#else
-#define THREAD_LOCAL _Thread_local
 #endif
 
 /* Keeps a sum from being put off until after a locked instruction, where it would delay stores. */

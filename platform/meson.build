@@ -1,8 +1,17 @@
 platform = get_option('platform')
-if platform == 'auto'
+if host_machine.system() == 'windows'
+  platform = 'windows'
+elif platform == 'auto'
   platform = host_machine.system() in ['linux', 'android'] ? 'linux' : 'posix'
 endif
-platform_sources = files('cpu.c', platform + '.c', 'sentinels.c', 'thread.c', 'unix.c')
+platform_sources = files('cpu.c', platform + '.c', 'sentinels.c')
+if platform == 'windows'
+  assert(host_machine.cpu_family() == 'x86_64', 'on Windows, libclq is for x86-64 only')
+  system_dep = cc.find_library('synchronization')
+else
+  platform_sources += files('thread.c', 'unix.c')
+  system_dep = threads_dep
+endif
 
 platform_args = []
 if get_option('invariants')
@@ -24,7 +33,7 @@ probes = {
   'pthread_setcancelstate': 'pthread.h',
   'secure_getenv': 'stdlib.h',
 }
-foreach name, header : get_option('probes') ? probes : {}
+foreach name, header : get_option('probes') and platform != 'windows' ? probes : {}
   if cc.links('#include <@0@>\nint main(void) { void *volatile f = (void *)@1@; return !f; }'.format(header, name),
       args: '-D_GNU_SOURCE', dependencies: threads_dep, name: name)
     platform_args += '-DCLQ_HAVE_' + name.to_upper()

@@ -16,7 +16,15 @@ endif
 have_tagged = cc.get_define('HAVE_COUNTED_CAS', prefix: '#include "platform/atomics.h"',
   args: platform_args, include_directories: private_include) == '1'
 have_glibc = cc.get_define('__GLIBC__', prefix: '#include <stdint.h>') != ''
+emulated_tls = platform == 'windows' or '-femulated-tls' in get_option('c_args')
 valgrind = find_program('valgrind', required: false)
+
+if platform == 'windows'
+  subdir('windows')
+  subdir('cpp')
+  subdir('examples')
+  subdir_done()
+endif
 
 subdir('support')
 subdir('behaviour')

@@ -1,7 +1,8 @@
 # It switches stacks behind a sanitizer's back, and maps its heap at a fixed 64-bit address.
+# It copies each simulated core's thread-locals, which it cannot find if they are emulated.
 if (get_option('b_sanitize') != 'none' or cc.sizeof('void *') != 8 or meson.is_cross_build()
     or host_machine.system() != 'linux' or not cc.has_function('makecontext')
-    or not urcu_dep.found())
+    or not urcu_dep.found() or '-femulated-tls' in get_option('c_args'))
   subdir_done()
 endif
 

@@ -25,8 +25,15 @@
 /* The timeout with which a call waits for as long as it takes. */
 #define CLQ_FOREVER (-1)
 
-/* Calls skip the procedure linkage table where the compiler can arrange that. */
-#if defined(__GNUC__) && __GNUC__ >= 6 && !defined(__clang__)
+/*
+ * Calls skip the procedure linkage table where the compiler can arrange that. On Windows a function
+ * needs no dllimport, so a program is compiled the same for the DLL and for the static library.
+ */
+#if defined(_WIN32) && defined(CLQ_BUILDING_DLL)
+#define CLQ_API __declspec(dllexport)
+#elif defined(_WIN32)
+#define CLQ_API
+#elif defined(__GNUC__) && __GNUC__ >= 6 && !defined(__clang__)
 #define CLQ_API __attribute__((visibility("default"), noplt))
 #elif defined(__GNUC__)
 #define CLQ_API __attribute__((visibility("default")))
@@ -259,7 +266,7 @@ CLQ_API bool clq_is_closed(clq_queue *q);
 
 /*
  * A descriptor for poll or epoll that is readable while the queue has items or is closed. The queue
- * owns it: do not read or close it.
+ * owns it: do not read or close it. On Windows, (HANDLE)(intptr_t)*fd is an event to wait for.
  */
 CLQ_API clq_status clq_eventfd(clq_queue *q, int *fd);
 

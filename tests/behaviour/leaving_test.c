@@ -36,6 +36,7 @@ static void leave(void)
 #endif
     case BY_THREAD_EXIT:
         pthread_exit(PTHREAD_CANCELED);
+        break;
     case BY_CANCELLATION:
         pthread_cancel(pthread_self());
         pthread_testcancel();

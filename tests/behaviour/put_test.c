@@ -158,11 +158,9 @@ static void a_blocked_putter_neither_spins_nor_keeps_waking(struct fixture *f)
     start_full(f);
     /* The first wait pays for page faults, and for translation under an emulator. */
     clq_put(f->q, f, 5 * MILLISECOND);
-    int64_t cpu_time = thread_cpu_time();
-    long sleeps = thread_sleeps();
+    const struct usage before = thread_usage();
     assert_status(clq_put(f->q, f, 100 * MILLISECOND), CLQ_ERR_TIMEOUT);
-    assert_in_range(thread_cpu_time() - cpu_time, 0, 20 * MILLISECOND);
-    assert_in_range(thread_sleeps() - sleeps, 0, 5);
+    assert_idle_since(before);
 }
 
 /* With so little room, both sides sleep again and again. A lost wakeup stops them all. */

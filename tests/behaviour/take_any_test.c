@@ -4,8 +4,6 @@
 #include "tests/support/traffic.h"
 #include "tests/support/usage.h"
 
-#include <sys/resource.h>
-
 enum { HUNDREDS = 400 };
 
 struct set {
@@ -207,6 +205,7 @@ static void it_waits_on_hundreds_of_queues_of_every_kind(struct fixture *f)
     set_destroy(&set);
 }
 
+#if !defined(_WIN32)
 static void asleep_it_uses_no_processor_and_no_descriptor(struct fixture *f)
 {
     struct set set;
@@ -217,15 +216,14 @@ static void asleep_it_uses_no_processor_and_no_descriptor(struct fixture *f)
     take_nothing(set.queues, set.count, 20 * MILLISECOND);
     getrlimit(RLIMIT_NOFILE, &limit);
     require(setrlimit(RLIMIT_NOFILE, &(struct rlimit){0, limit.rlim_max}) == 0);
-    int64_t cpu_time = thread_cpu_time();
-    long sleeps = thread_sleeps();
+    const struct usage before = thread_usage();
     clq_status status = take_nothing(set.queues, set.count, 200 * MILLISECOND);
     setrlimit(RLIMIT_NOFILE, &limit);
-    assert_in_range(thread_cpu_time() - cpu_time, 0, 20 * MILLISECOND);
-    assert_in_range(thread_sleeps() - sleeps, 0, 5);
+    assert_idle_since(before);
     assert_status(status, CLQ_ERR_TIMEOUT);
     set_destroy(&set);
 }
+#endif
 
 static void waiting_on_64_queues_allocates_nothing(struct fixture *f)
 {
@@ -304,7 +302,9 @@ static const struct claim claims[] = {
     CLAIM(any_queue_wakes_it_though_the_others_close),
     CLAIM(a_queue_listed_twice_is_harmless),
     CLAIM_ON(the_default, it_waits_on_hundreds_of_queues_of_every_kind),
+#if !defined(_WIN32)
     CLAIM_ON(the_default, asleep_it_uses_no_processor_and_no_descriptor),
+#endif
     CLAIM(waiting_on_64_queues_allocates_nothing),
     CLAIM(without_memory_it_cannot_wait_on_more_but_still_takes),
     CLAIM(it_shares_a_queue_with_other_takers),

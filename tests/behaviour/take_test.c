@@ -126,13 +126,12 @@ static void an_idle_waiter_neither_spins_nor_keeps_waking(struct fixture *f)
 {
     /* The first wait pays for page faults, and for translation under an emulator. */
     take_nothing(f->q, 5 * MILLISECOND);
-    int64_t cpu_time = thread_cpu_time();
-    long sleeps = thread_sleeps();
+    const struct usage before = thread_usage();
     assert_status(take_nothing(f->q, 100 * MILLISECOND), CLQ_ERR_TIMEOUT);
-    assert_in_range(thread_cpu_time() - cpu_time, 0, 20 * MILLISECOND);
-    assert_in_range(thread_sleeps() - sleeps, 0, 5);
+    assert_idle_since(before);
 }
 
+#if !defined(_WIN32)
 static atomic_int signals_caught;
 static atomic_bool wait_is_over;
 
@@ -163,6 +162,7 @@ static void signals_neither_shorten_nor_extend_a_wait(struct fixture *f)
     await((team_signal(waiter, SIGUSR1), wait_is_over));
     team_join(waiter);
 }
+#endif
 
 static void a_closed_queue_refuses_offers_and_delivers_the_rest(struct fixture *f)
 {
@@ -242,7 +242,9 @@ static const struct claim claims[] = {
     CLAIM(no_wakeup_is_lost_in_a_rally),
     CLAIM(blocked_consumers_get_each_item_once_and_then_the_close),
     CLAIM(an_idle_waiter_neither_spins_nor_keeps_waking),
+#if !defined(_WIN32)
     CLAIM(signals_neither_shorten_nor_extend_a_wait),
+#endif
     CLAIM(a_closed_queue_refuses_offers_and_delivers_the_rest),
     CLAIM(an_offer_that_races_the_close_is_refused_or_delivered),
 };

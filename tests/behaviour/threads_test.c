@@ -101,18 +101,30 @@ static void racing_removals_neither_lose_nor_revive_a_node(struct fixture *f)
 }
 
 static pthread_key_t farewell_key;
-static _Thread_local size_t farewells;
+
+/* The key's value. Thread-locals, where they are emulated, do not last through the destructors. */
+static struct farewell {
+    clq_queue *q;
+    size_t rounds;
+} farewells[THREADS];
+
+static void plan_farewell(clq_queue *q, size_t index)
+{
+    farewells[index] = (struct farewell){.q = q};
+    pthread_setspecific(farewell_key, &farewells[index]);
+}
 
 /* Sets its key again, so that it runs both before and after any destructor of the library's. */
-static void say_farewell(void *q)
+static void say_farewell(void *value)
 {
-    clq_iter *it = open_iterator(q);
-    offer_each(q, NUMBERS(1, 1, 1));
-    require(clq_poll(q) && clq_remove(q, item(1)));
+    struct farewell *farewell = value;
+    clq_iter *it = open_iterator(farewell->q);
+    offer_each(farewell->q, NUMBERS(1, 1, 1));
+    require(clq_poll(farewell->q) && clq_remove(farewell->q, item(1)));
     clq_iter_close(it);
     /* ThreadSanitizer gives the thread up in the last round. */
-    if (++farewells < PTHREAD_DESTRUCTOR_ITERATIONS - 1)
-        pthread_setspecific(farewell_key, q);
+    if (++farewell->rounds < PTHREAD_DESTRUCTOR_ITERATIONS - 1)
+        pthread_setspecific(farewell_key, farewell);
 }
 
 /* Every second thread makes its first call from the destructor. */
@@ -120,7 +132,7 @@ static void leave_with_farewell(void *q, size_t index)
 {
     if (index % 2)
         require(clq_offer(q, item(1)) == CLQ_OK && clq_poll(q));
-    pthread_setspecific(farewell_key, q);
+    plan_farewell(q, index);
 }
 
 static void threads_may_call_from_their_destructors(struct fixture *f)
@@ -133,25 +145,52 @@ static void threads_may_call_from_their_destructors(struct fixture *f)
     pthread_key_delete(farewell_key);
 }
 
-static void poll_in_the_last_round(void *q)
+static void poll_in_the_last_round(void *value)
 {
-    if (++farewells < PTHREAD_DESTRUCTOR_ITERATIONS)
-        pthread_setspecific(farewell_key, q);
+    struct farewell *farewell = value;
+    if (++farewell->rounds < PTHREAD_DESTRUCTOR_ITERATIONS)
+        pthread_setspecific(farewell_key, farewell);
     else
-        require(!clq_poll(q));
+        require(!clq_poll(farewell->q));
 }
 
 static void peek_and_leave(void *q, size_t index)
 {
-    (void)index;
     require(!clq_peek(q));
-    pthread_setspecific(farewell_key, q);
+    plan_farewell(q, index);
 }
 
 /* A tool that replaces malloc hides the heap, and ThreadSanitizer allows no call that late. */
 static bool heap_is_visible(struct variant variant)
 {
     return hazard_and_tagged(variant) && heap_bytes() > 0;
+}
+
+/* Emulated thread-locals that are made anew in the last round are never freed, whoever's they are.
+ */
+static bool last_round_can_be_clean(struct variant variant)
+{
+    return heap_is_visible(variant) && !HAVE_EMULATED_TLS;
+}
+
+static void pass_some_items(void *q, size_t index)
+{
+    (void)index;
+    for (int i = 0; i < 100; i++)
+        require(clq_offer(q, item(1)) == CLQ_OK && clq_poll(q));
+}
+
+/* The main thread has used its thread-locals, so where they hang on a key, that key is the older.
+ */
+static void threads_that_have_gone_leave_no_handles_behind(struct fixture *f)
+{
+    run_threads(THREADS, pass_some_items, f->q);
+    const size_t before = heap_bytes() - f->meter.bytes;
+    for (size_t round = 0; round < 100; round++)
+        run_threads(THREADS, pass_some_items, f->q);
+    fixture_trim_fully(f);
+    fixture_renew(f);
+    assert_in_range(heap_bytes(), 0, before + 128 * KIB);
 }
 
 /* A peek has no use for the thread's record, and a poll has. None may be claimed that late. */
@@ -243,7 +282,9 @@ static const struct claim claims[] = {
     CLAIM(exactly_one_remover_gets_each_item),
     CLAIM(racing_removals_neither_lose_nor_revive_a_node),
     CLAIM(threads_may_call_from_their_destructors),
-    CLAIM_ON(heap_is_visible, a_call_from_the_last_round_of_destructors_leaves_nothing_behind),
+    CLAIM_ON(heap_is_visible, threads_that_have_gone_leave_no_handles_behind),
+    CLAIM_ON(last_round_can_be_clean,
+             a_call_from_the_last_round_of_destructors_leaves_nothing_behind),
     CLAIM(a_thread_may_move_between_queues_at_any_point),
     CLAIM(a_thread_that_comes_back_is_not_misled_by_where_it_was),
     CLAIM(a_thread_may_outlive_a_queue_and_use_its_successor),

@@ -85,7 +85,9 @@ static void calls_that_do_not_wait_work_in_strict_mode(struct fixture *f)
 /* Only on x86, and some hypervisors accept the request and ignore it. */
 static bool the_clock_can_be_made_to_fault(struct variant variant)
 {
-    (void)variant;
+    /* rcu's worker sleeps for a time, and a condition variable takes only deadlines. */
+    if (ON_POSIX_PLATFORM && variant.backend == CLQ_BACKEND_RCU)
+        return false;
     pid_t child = child_fork();
     if (child == 0) {
 #if defined(__x86_64__) || defined(__i386__)

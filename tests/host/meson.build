@@ -1,13 +1,22 @@
 dl_dep = cc.find_library('dl', required: false)
 
-host_tests = {'cancellation': [], 'crowd': [], 'lifetime': [], 'signals': []}
+host_tests = {'crowd': [], 'lifetime': [], 'signals': []}
+# A system that cannot put cancellation off has none.
+if '-DCLQ_HAVE_PTHREAD_SETCANCELSTATE' in platform_args
+  host_tests += {'cancellation': []}
+endif
 if urcu_dep.found()
   host_tests += {'liburcu': [urcu_dep, dependency('liburcu-memb')]}
 endif
 # A sanitizer has a malloc of its own, and makes system calls of its own.
 if not sanitized
-  host_tests += {'confined': [], 'no_malloc': [], 'system_calls': [], 'thread_limit': [dl_dep]}
+  host_tests += {'confined': [], 'thread_limit': [dl_dep]}
 endif
+# Emulated thread-locals come from malloc, in a block that memcheck calls possibly lost.
+if not sanitized and not emulated_tls
+  host_tests += {'no_malloc': [], 'system_calls': []}
+endif
+have_memcheck = valgrind.found() and not emulated_tls
 
 sandbox = static_library('sandbox', 'sandbox.c', dependencies: bare_support_dep)
 
@@ -62,13 +71,18 @@ if not sanitized and not meson.is_cross_build()
   faketime = find_program('faketime', required: false)
   if faketime.found() and have_glibc
     faked_clock_test = executable('faked_clock_test', 'faked_clock_test.c', dependencies: support_dep)
-    foreach name, clock : {'ahead': '+1d', 'behind': '-1d', 'stopped': '2001-01-01 00:00:00'}
+    clocks = {'ahead': '+1d', 'behind': '-1d'}
+    # Without the probes a sleep is timed by the time of day.
+    if get_option('probes')
+      clocks += {'stopped': '2001-01-01 00:00:00'}
+    endif
+    foreach name, clock : clocks
       test('clock ' + name, faketime, args: ['-m', '-f', clock, faked_clock_test],
         suite: ['host', 'no-valgrind'], env: test_env, timeout: 60)
     endforeach
   endif
 
-  if valgrind.found() and have_glibc
+  if have_memcheck and have_glibc
     left_at_exit = executable('left_at_exit', 'left_at_exit.c', dependencies: support_dep)
     foreach fate, status : {'kept': '0', 'destroyed': '0', 'lost': '9'}
       test('memcheck on queues that are ' + fate, find_program('memcheck'),
@@ -80,7 +94,7 @@ if not sanitized and not meson.is_cross_build()
   freed_value_fates = {'right': '0', 'wrong': '9', 'wrong in a reserve': '9'}
   foreach tool : ['memcheck', 'address', 'thread']
     flags = tool == 'memcheck' ? [] : ['-fsanitize=' + tool]
-    if not have_glibc or not (tool == 'memcheck' ? valgrind.found() : cc.has_multi_link_arguments(flags))
+    if not have_glibc or not (tool == 'memcheck' ? have_memcheck : cc.has_multi_link_arguments(flags))
       continue
     endif
     program = executable('freed_value_' + tool, 'freed_value.c',

@@ -41,3 +41,10 @@ thread_sanitizer_still_reports_a_race() {
         fails_saying ' offer_and_then_read ' handover "$backend" racy 0
     done
 }
+
+thread_sanitizer_accepts_sleepers_on_the_posix_platform() {
+    local prefix=$PWD/prefix
+    install_seeing_only liburcu-bp build "$prefix" -Dplatform=posix -Doptimization=0 \
+        -Dexamples=disabled
+    thread_sanitizer_accepts_correct_programs gcc
+}

@@ -8,6 +8,7 @@ support_args = [
   '-DHAVE_RCU=@0@'.format(urcu_dep.found().to_int()),
   '-DHAVE_TAGGED=@0@'.format(have_tagged.to_int()),
   '-DON_POSIX_PLATFORM=@0@'.format((platform == 'posix').to_int()),
+  '-DHAVE_EMULATED_TLS=@0@'.format(emulated_tls.to_int()),
   '-DHAVE_EPOCHS=@0@'.format(ck_dep.found().to_int()),
 ]
 support_sources = files('claims.c', 'fixture.c', 'items.c', 'meter.c', 'parcel.c', 'player.c',

@@ -8,6 +8,12 @@
 
 #define RELAXED memory_order_relaxed
 
+#if defined(_WIN32)
+#define aligned_alloc(alignment, size) _aligned_malloc(size, alignment)
+#define malloc_usable_size(block) SIZE_MAX /* msvcrt cannot tell */
+#define free _aligned_free
+#endif
+
 static bool refuses_next(struct meter *meter)
 {
     size_t number = atomic_fetch_add_explicit(&meter->requests, 1, RELAXED);

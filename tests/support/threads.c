@@ -88,6 +88,9 @@ void run_threads(size_t count, thread_body *body, void *context)
     team_join(team_start(count, body, context));
 }
 
+#if defined(_WIN32)
+#define is_asleep thread_is_asleep
+#else
 static bool is_asleep(pid_t id)
 {
     char text[128];
@@ -99,6 +102,7 @@ static bool is_asleep(pid_t id)
     fclose(file);
     return asleep;
 }
+#endif
 
 bool team_is_asleep(struct team *team)
 {
