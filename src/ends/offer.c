@@ -47,6 +47,17 @@ ALWAYS_INLINE size_t offer_by_tickets(struct ends *ends, struct handle *handle, 
     return done;
 }
 
+/* Draws tickets until the item is in, which gives true, or the node or the room is used up. */
+ALWAYS_INLINE bool offer_one_by_tickets(struct ends *ends, struct handle *handle, void *const *item,
+                                        bool *is_full)
+{
+    const struct bookmark *bookmark = &handle->bookmarks[SIDE_TAIL];
+    while (!*is_full && bookmark->position < ref_end(&bookmark->at))
+        if (offer_by_tickets(ends, handle, item, 1, is_full))
+            return true;
+    return false;
+}
+
 /* A thread that begins a turn is about to fill slots that its rival may have cleared. */
 ALWAYS_INLINE void prefetch_for_turn(bool counted, const struct bookmark *bookmark)
 {
@@ -54,6 +65,17 @@ ALWAYS_INLINE void prefetch_for_turn(bool counted, const struct bookmark *bookma
         bookmark->fast_end > bookmark->position ? bookmark->fast_end - bookmark->position : 0;
     cpu_prefetch(bookmark_cell(counted, bookmark, bookmark->position),
                  (size_t)(slots < SLOTS_IN_A_TURN ? slots : SLOTS_IN_A_TURN) * cell_size(counted));
+}
+
+/* Moves the bookmark past whatever got into its slot first. */
+ALWAYS_INLINE void step_over_lost_slot(bool counted, struct bookmark *bookmark, size_t index)
+{
+    const struct node_ref *at = &bookmark->at;
+    void *value = slot_load(counted, at, index);
+    if (value == SLOT_SEAL)
+        bookmark->position = ref_end(at);
+    else if (value && value != SLOT_PENDING && ref_is_current(counted, at))
+        bookmark->position += slot_span(value);
 }
 
 /* Puts the items into free slots near the bookmark, moving it if need be. False if it cannot. */
@@ -68,11 +90,8 @@ ALWAYS_INLINE bool offer_nearby(bool counted, struct ends *ends, struct handle *
             return false;
         if (count == 1 && tickets_to_draw(counted, ends, handle, 1)) {
             bool is_full = false;
-            while (!is_full && bookmark->position < ref_end(at))
-                if (offer_by_tickets(ends, handle, items, 1, &is_full))
-                    return true;
-            if (is_full)
-                return false;
+            if (offer_one_by_tickets(ends, handle, items, &is_full) || is_full)
+                return !is_full;
             continue;
         }
 
@@ -92,11 +111,7 @@ ALWAYS_INLINE bool offer_nearby(bool counted, struct ends *ends, struct handle *
             return true;
         }
 
-        void *value = slot_load(counted, at, index);
-        if (value == SLOT_SEAL)
-            bookmark->position = ref_end(at);
-        else if (value && value != SLOT_PENDING && ref_is_current(counted, at))
-            bookmark->position += slot_span(value);
+        step_over_lost_slot(counted, bookmark, index);
         bookmark_meet_rival(ends, handle, SIDE_TAIL, &met);
     }
     return false;

@@ -129,9 +129,12 @@ ALWAYS_INLINE struct polled poll_nearby(bool counted, struct ends *ends, struct 
             continue;
         if (hole_span(value))
             break; /* it has to be tallied */
-        bookmark->position = value == SLOT_SEAL ? ref_end(at) : at->base + index + 1;
-        if (value != SLOT_SEAL)
-            bookmark_meet_rival(ends, handle, SIDE_HEAD, &met);
+        if (value == SLOT_SEAL) {
+            bookmark->position = ref_end(at);
+            continue;
+        }
+        bookmark->position = at->base + index + 1;
+        bookmark_meet_rival(ends, handle, SIDE_HEAD, &met);
     }
     return NOT_POLLED(POLL_UNDECIDED);
 }

@@ -205,12 +205,10 @@ ALWAYS_INLINE clq_status enqueue(struct guard guard, struct offer *offer, struct
         if (fits_in_last(guard.counted, &last, offer)) {
             if (fill_last(guard, &last, offer)) /* E9, on a slot */
                 return CLQ_OK;
-        } else {
-            if (!chain->first &&
-                UNLIKELY(!build_after(guard.list, chain, &last, offer))) /* E1-E3 */
-                return CLQ_ERR_NOMEM;
-            if (LIKELY(chain_link(guard, chain, &last, offer->count))) /* E9 and E17 */
-                return CLQ_OK;
+        } else if (!chain->first && UNLIKELY(!build_after(guard.list, chain, &last, offer))) {
+            return CLQ_ERR_NOMEM;                                           /* that was E1-E3 */
+        } else if (LIKELY(chain_link(guard, chain, &last, offer->count))) { /* E9 and E17 */
+            return CLQ_OK;
         }
         if (offer->advice->lost_race(offer, losses++))
             return CLQ_OK;

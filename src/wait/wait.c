@@ -4,9 +4,11 @@
 
 #include <errno.h>
 
+/* NOLINTBEGIN(bugprone-macro-parentheses): the first is a name to declare. */
 #define FOR_EACH_WAITER(waiter, wait)                                                              \
     for (struct waiter *waiter = (wait)->records; waiter < (wait)->records + (wait)->count;        \
          waiter++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 struct handle *clq_wait_handle(void)
 {

@@ -5,7 +5,7 @@
 #include <clq/clq.h>
 #include <windows.h>
 
-#define LOOK_UP(call) ((__typeof__(&call))(uintptr_t)GetProcAddress(library, #call))
+#define LOOK_UP(call) ((__typeof__(&(call)))(uintptr_t)GetProcAddress(library, #call))
 
 static HMODULE library;
 static clq_queue *q;

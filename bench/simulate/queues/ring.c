@@ -17,6 +17,7 @@ struct cell {
     void *item;
 };
 
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): each counter has lines of its own. */
 struct ring {
     struct cell *cells;
     size_t count;
