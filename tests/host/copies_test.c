@@ -3,7 +3,7 @@
 #include "tests/support/claims.h"
 #include "tests/support/parcel.h"
 
-static const struct copy host = OWN_COPY;
+static const struct copy host = THIS_COPY;
 
 static const struct copy *copy_at(size_t index)
 {
@@ -78,6 +78,24 @@ static void one_copy_keeps_what_the_other_inspects(struct fixture *f)
     assert_int_equal(disposed, 1);
 }
 
+/* The host has had the handle, and given it back, by the time that the plugin takes and keeps it.
+ */
+static void leave_a_handle_in_each_copy(void *q, size_t index)
+{
+    (void)index;
+    clq_iter *it = open_iterator(q);
+    clq_is_empty(q);
+    clq_iter_close(it);
+    require(copy_at(1)->offer(q, item(1)) == CLQ_OK && copy_at(1)->poll(q));
+}
+
+static void an_exiting_thread_gives_each_copys_handles_back_once(struct fixture *f)
+{
+    for (size_t round = 0; round < scaled(100); round++)
+        run_threads(4, leave_a_handle_in_each_copy, f->q);
+    assert_true(clq_is_empty(f->q));
+}
+
 static void a_queue_of_the_other_copy_is_refused_and_unharmed(struct fixture *f)
 {
     clq_queue *own;
@@ -109,6 +127,7 @@ static const struct claim claims[] = {
     CLAIM_ON(if_shared, a_queue_at_the_address_of_one_that_the_other_copy_destroyed_is_new),
     CLAIM_ON(if_shared, threads_of_both_copies_share_a_queue),
     CLAIM_ON(if_shared, one_copy_keeps_what_the_other_inspects),
+    CLAIM_ON(if_shared, an_exiting_thread_gives_each_copys_handles_back_once),
     CLAIM_ON(if_apart, a_queue_of_the_other_copy_is_refused_and_unharmed),
 };
 

@@ -2,6 +2,6 @@
 
 const struct copy *plugin_copy(void)
 {
-    static const struct copy copy = OWN_COPY;
+    static const struct copy copy = THIS_COPY;
     return &copy;
 }

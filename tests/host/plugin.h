@@ -13,7 +13,7 @@ struct copy {
     __typeof__(clq_retire) *retire;
 };
 
-#define OWN_COPY                                                                                   \
+#define THIS_COPY                                                                                  \
     {                                                                                              \
         clq_create_with, clq_destroy, clq_offer, clq_poll, clq_take, clq_retire                    \
     }
