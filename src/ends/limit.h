@@ -3,8 +3,8 @@
  * number of slots that are known to be dead. Slots stay dead, so that needs no locked instruction,
  * and is worked out again only when an offer reaches it: from the head's hint, or else by a count.
  *
- * Tickets move no hint. So a ticket holder finds its room as a ring's producer does: the slot that
- * lies max_items before its own has been taken.
+ * Tickets move the hint only at a node's end. So a ticket holder finds its room as a ring's
+ * producer does: the slot that lies max_items before its own has been taken.
  */
 #ifndef CLQ_LIMIT_H
 #define CLQ_LIMIT_H
@@ -49,7 +49,8 @@ bool clq_limit_await_room(struct ends *ends, struct handle *handle, uint64_t end
 
 /*
  * How many of so many tickets to draw. In a crowd, room that is not there yet will be by the time
- * that a ticket comes back, so the thread draws blindly for as long as that has been working.
+ * that a ticket comes back, so the thread draws blindly for as long as that has been working,
+ * unless the queue has a reserve.
  */
 size_t clq_limit_tickets_to_draw(struct ends *ends, struct handle *handle, size_t wanted);
 

@@ -169,6 +169,33 @@ static void refused_tickets_never_carry_into_the_sealed_half(struct fixture *f)
     assert_holds(f->q, 1, 2);
 }
 
+/*
+ * A ticket that finds no room leaves a hole, and enough of those would take more nodes than were
+ * reserved. A thread that comes back from other queues has forgotten that this one was full.
+ */
+static void refused_rows_of_tickets_do_not_outgrow_a_reserve(struct fixture *f)
+{
+    enum { LIMIT = 1000, ROW = 64 };
+    void *items[ROW];
+    for (size_t i = 0; i < ROW; i++)
+        items[i] = item(i + 1);
+    fixture_renew_limited(f, LIMIT);
+    clq_queue *other;
+    assert_ok(clq_create(&other, CLQ_BACKEND_HAZARD));
+    other->ends.way = f->q->ends.way;
+    assert_ok(clq_reserve(f->q, LIMIT, 1));
+    const size_t requests = f->meter.requests;
+    for (size_t round = 0, done; round < 5 * (size_t)LIMIT; round++) {
+        f->q->ends.contention[SIDE_TAIL].tickets_until = UINT64_MAX;
+        clq_size(other);
+        clq_put_many(f->q, items, ROW, &done, 0);
+        if (round % 4 == 0)
+            assert_non_null(clq_poll(f->q));
+    }
+    assert_int_equal(f->meter.requests, requests);
+    clq_destroy(other);
+}
+
 static bool has_tickets(struct variant variant)
 {
     return each_built_in_backend(variant) && all_but_tagged(variant);
@@ -176,6 +203,7 @@ static bool has_tickets(struct variant variant)
 
 static const struct claim claims[] = {
     CLAIM_ON(has_tickets, refused_tickets_never_carry_into_the_sealed_half),
+    CLAIM_ON(the_default, refused_rows_of_tickets_do_not_outgrow_a_reserve),
     CLAIM_ON(is_classic, the_classic_tail_hops_two_nodes_on_every_second_offer),
     CLAIM_ON(is_classic, the_classic_head_hops_two_nodes_on_every_second_poll),
     CLAIM_ON(is_wide, the_ends_of_a_wide_queue_keep_up_node_by_node),

@@ -362,7 +362,9 @@ VALUES = [
     Fault("stock-ignores-hazards", "preempt/reserved_lapped/hazard", "reclaim/retired.c",
           "clq_stock_take(stock, is_unheld, domain)", "clq_stock_take(stock, NULL, domain)"),
     Fault("stock-too-small", "test/reserve", "src/list/list.c",
-          "(width > 1 ? 2 : 1)", "1"),
+          "(width > 1 ? 3 : 1)", "1"),
+    Fault("reserve-draws-blindly", "test/structure", "src/ends/limit.c",
+          "!reserve && ends->may_back_off", "ends->may_back_off"),
 ]
 
 DESTRUCTION = [
