@@ -60,9 +60,9 @@ def depth_of(cases: str) -> list[str]:
 
 
 def not_source(directory: str, names: list[str]) -> list[str]:
-    """Hidden files, and build directories."""
-    return [name for name in names
-            if name.startswith(".") or Path(directory, name, "build.ninja").exists()]
+    """Hidden files, and build directories, ./dev's among them."""
+    return [name for name in names if name.startswith(".") or name == "build-dev"
+            or Path(directory, name, "build.ninja").exists()]
 
 
 class Workshop:
@@ -71,7 +71,7 @@ class Workshop:
     def __init__(self, directory: Path) -> None:
         self.source = directory / "source"
         self.build = directory / "build"
-        shutil.copytree(ROOT, self.source, ignore=not_source)
+        shutil.copytree(ROOT, self.source, symlinks=True, ignore=not_source)
         require("meson failed", "meson", "setup", self.build, self.source, "-Dtests=enabled",
                 "-Dexamples=disabled", "-Ddebug=false", "-Doptimization=1",
                 # Forced inlining would take most of each fault's time.
