@@ -5,8 +5,9 @@
  * library needs none: a program that can throw has one already. One strong reference in any object
  * would undo that, and without optimisation gcc makes them even in files that ask for no clean-up.
  *
- * On 32-bit ARM they stay strong. Its unwinder calls a frame's personality routine without testing
- * for null, so pthread_exit from a callback would crash a program that had not linked one.
+ * Only ELF has such references, and on 32-bit ARM they stay strong too. Its unwinder calls a
+ * frame's personality routine without testing for null, so pthread_exit from a callback would crash
+ * a program that had not linked one.
  */
 #ifndef CLQ_UNWIND_H
 #define CLQ_UNWIND_H

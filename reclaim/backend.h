@@ -40,7 +40,7 @@ ALWAYS_INLINE struct record_iterator domain_readers(struct domain *domain)
 
 struct backend {
     bool counted;
-    bool scans_hazards; /* it keeps every block that reader_protect has published */
+    bool scans_hazards; /* it keeps every block that a reader's hazard names */
     bool can_reserve;   /* its garbage has a bound, and it puts a stock's blocks back in time */
     size_t state_size;
     size_t state_size_per_class;

@@ -9,7 +9,10 @@ static void scan(struct domain *domain)
     clq_retired_scan(domain, domain->state, retired_take(domain->state));
 }
 
-/* A stock's block is checked as it is taken again. In a scan, a thread could stall with many. */
+/*
+ * A stock's block goes straight back, even if a hazard names it: whoever takes it checks for that.
+ * On the retired list, a thread that stalled in a scan could hold many, and the reserve run out.
+ */
 void clq_hazard_retire(struct domain *domain, void *guard, struct block *block)
 {
     struct stock *stock = stock_of(pool_stocks(&domain->pool), block);

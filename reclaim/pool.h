@@ -41,11 +41,11 @@ struct pool {
     struct size_class *classes;     /* smallest blocks first */
     _Atomic(struct stock *) stocks; /* while it has any, only a trim frees blocks */
     uint8_t class_count;
-    uint8_t rare_classes; /* so many of the largest are seldom needed, and have no bound but the
-                             usual */
+    uint8_t rare_classes; /* so many of the largest are for crowds, and most_kib leaves them out */
     uint8_t alignment;
-    bool frees_in_waves; /* whatever the traffic, so that only its largest blocks earn much room */
-    uint16_t most_kib;   /* that the limits can rise by between them; 0: the usual */
+    bool
+        frees_in_waves; /* as rcu does whatever the traffic, so only its largest blocks earn room */
+    uint16_t most_kib;  /* that all the classes may earn together; 0: POOL_MOST_BYTES */
 };
 
 struct domain;

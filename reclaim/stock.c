@@ -58,7 +58,10 @@ static void *take_from_word(struct stock *stock, size_t word, piece_test *is_usa
         const uintptr_t bit = (uintptr_t)1 << index;
         if (!shared_cas(&stock->words[word], &bits, bits - bit))
             continue;
-        /* Only now: a test that came first could be of the piece's last time in stock. */
+        /*
+         * Test it only now. Between an earlier test and our CAS, another thread could take the
+         * piece, use it and give it back, with a reader still on it.
+         */
         char *piece = stock->pieces + (word * WORD_BITS + index) * stock->piece_size;
         if (!is_usable || is_usable(piece, context))
             return piece;

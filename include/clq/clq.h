@@ -66,7 +66,7 @@ typedef enum clq_status {
     CLQ_ERR_ITEM,        /* the item is NULL, or one of the library's sentinels */
     CLQ_ERR_OPTION,      /* an option or argument is missing or out of range */
     CLQ_ERR_BACKEND,     /* there is no such backend */
-    CLQ_ERR_UNSUPPORTED, /* the backend cannot run in this build or process */
+    CLQ_ERR_UNSUPPORTED, /* the backend cannot run here, or cannot have a reserve */
     CLQ_ERR_NOMEM,       /* an allocation failed */
     CLQ_ERR_CLOSED,      /* the queue is closed */
     CLQ_ERR_TIMEOUT,     /* no item, or no room, came in time */

@@ -46,7 +46,9 @@ void clq_bookmark_run_out(struct ends *ends, struct bookmark *bookmark, enum sid
     struct end *end = end_at(ends, side);
     struct node *node = bookmark->at.node;
     bookmark->position = ref_end(&bookmark->at);
-    /* A closed queue keeps its last node, where every new bookmark draws, until `offers` carries.
+    /*
+     * A closed queue keeps its last node, and each new bookmark there draws tickets past its end.
+     * Unless they were given back, the low half of `offers` would carry into the sealed half.
      */
     if ((uint32_t)first >= MOST_TICKETS)
         shared_sub(bookmark_counter(bookmark, side), count);

@@ -37,7 +37,8 @@ static void await_call(struct handle *handle, const struct ends *ends)
 
 void clq_handles_settle(struct ends *ends)
 {
-    /* Its hazards would hold back whichever nodes come to have those addresses. */
+    /* This thread's hazards would hold back other queues' nodes that come to have those addresses.
+     */
     struct handle *own = *way_of(ends);
     if (handle_is_bound(own, ends, ends->list.backend->counted)) {
         own->values = (struct value_cache){0};

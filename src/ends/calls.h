@@ -12,7 +12,8 @@
  *
  *   0                      no call that another thread need know of
  *   ends + CALL_INSPECTS   a call on that queue which runs callbacks, and so may never return
- *   ends + CALL_MUST_END   one that ends unaided: an offer, a close, or the clean-up of the above
+ *   ends + CALL_MUST_END   one that ends unaided: an offer, a close, the return of chunks, or the
+ *                          clean-up of the above
  */
 enum { CALL_INSPECTS = 0, CALL_MUST_END = 1 };
 

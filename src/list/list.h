@@ -10,7 +10,7 @@
  *     an item
  *     TAKEN       dead: its item was taken, or it was killed while empty, at the front
  *     a hole      dead in the same ways, but behind the front. It may span later holes too.
- *     PENDING    the first of a row that a batch is filling. No item comes after it yet.
+ *     PENDING     the first of a row that a batch is filling. No item comes after it yet.
  *     SEAL        the node ends here, early
  *   and goes one way: empty, then perhaps PENDING, then an item, then dead; or from either of the
  *   first two to SEAL; or from empty to dead.
@@ -35,8 +35,8 @@
  *
  *   - The list is never without a node.
  *   - Slots are filled, or given out as tickets, in order.
- *   - A node leaves the list only when all its slots are dead or have poll tickets out, the tail
- * has moved past it, and its link is marked. Whoever unlinks a node retires it.
+ *   - A node leaves the list only when all its slots are dead or have poll tickets out, the
+ *     tail has moved past it, and its link is marked. Whoever unlinks a node retires it.
  *   - So a node whose link is unmarked is in the list, and so is its successor; and the tail, which
  *     only moves forward, is always in the list.
  *   - No item is left to take below head.hint, and no slot to fill below tail.hint. Both facts stay

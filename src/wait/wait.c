@@ -128,8 +128,7 @@ void clq_wait_enlist(struct wait *wait)
     wait->has_place = true;
 }
 
-/* What the kernel says counts for nothing against the word: gVisor has told woken threads of a
- * timeout. */
+/* The word decides, and not the kernel: gVisor can report a timeout to a thread that was woken. */
 int clq_wait_sleep(struct wait *wait, int64_t timeout_ns)
 {
     _Atomic uint32_t *word = &wait->handle->wakeup;
