@@ -42,8 +42,8 @@ ALWAYS_INLINE uint32_t reserve_class(const struct list *list, size_t items, size
 struct chain {
     struct node *first;
     struct node *last;
-    uint64_t base; /* the first's, once the nodes have been given positions */
-    uintptr_t rank;
+    uint64_t base;      /* the first's, once the nodes have been given positions */
+    size_t before_last; /* the slots of all nodes but the last */
 };
 
 ALWAYS_INLINE struct node *chain_next(const struct chain *chain, struct node *node)

@@ -95,33 +95,39 @@ ALWAYS_INLINE bool last_set_link(bool counted, const struct last *last, void *li
 
 ALWAYS_INLINE void chain_place(struct chain *chain, uint64_t base, uintptr_t rank)
 {
-    chain->base = base;
-    chain->rank = rank;
-    for (struct node *node = chain->first; node; node = chain_next(chain, node)) {
-        node_set_base(node, base, rank);
-        base += node->capacity;
-        rank += node->capacity;
+    size_t offset = 0;
+    for (struct node *node = chain->first; node != chain->last; node = chain_next(chain, node)) {
+        node_set_base(node, base + offset, rank + offset);
+        offset += node->capacity;
     }
+    node_set_base(chain->last, base + offset, rank + offset);
+    chain->base = base;
+    chain->before_last = offset;
 }
 
 /*
- * Gives a chain of `count` items its positions after the last node. Returns how many ranks it has
- * left out, which count as holes.
+ * Gives a chain of `count` items its positions after the last node.
  *
  * A long chain takes a while to place, and a producer of single items could move the tail on during
- * every try. So one that has lost once is placed `count` ranks ahead, where it can stay until that
- * many have come.
+ * every try. So one that has lost once is placed well ahead, where it can stay, and each try renews
+ * only its last node, by which the tail is counted. The ranks of the others are then all off by one
+ * amount, which the front takes up as it enters them and drops as it leaves (clq_holes_between).
+ * That looks only where positions are missing, so one is left out before the last node.
  */
-ALWAYS_INLINE uintptr_t chain_place_after(const struct list *list, struct chain *chain,
-                                          const struct last *after, size_t count)
+ALWAYS_INLINE void chain_place_after(struct list *list, struct chain *chain,
+                                     const struct last *after, size_t count)
 {
     const uint64_t base = ref_end(&after->ref);
     const uintptr_t rank = ref_rank(&after->ref) + after->used;
-    if (LIKELY(count == 1 || chain->base == 0 || chain->first == chain->last))
+    if (LIKELY(count == 1 || chain->base == 0 || chain->first == chain->last)) {
         chain_place(chain, base, rank);
-    else if (chain->rank - rank > count || chain->base < base + (chain->rank - rank))
-        chain_place(chain, base + count + list->widest, rank + count);
-    return chain->rank - rank;
+        return;
+    }
+    if (chain->base <= base)
+        chain_place(chain, base + count + list->widest, shared_load(&chain->first->rank, relaxed));
+    const uint64_t end_of_the_others = chain->base + chain->before_last;
+    node_set_base(chain->last, end_of_the_others + 1, rank + chain->before_last);
+    holes_expect(list, end_of_the_others);
 }
 
 /* Appends a chain of `count` items, and leaves `chain` empty. False if it lost the race. */
@@ -129,14 +135,10 @@ ALWAYS_INLINE bool chain_link(struct guard guard, struct chain *chain, const str
                               size_t count)
 {
     const bool counted = guard.counted;
-    const uintptr_t gap = chain_place_after(guard.list, chain, after, count);
-    INVARIANT(chain->base >= ref_end(&after->ref) + gap && gap <= count);
-    if (UNLIKELY(gap > 0))
-        holes_expect(guard.list, ref_end(&after->ref));
+    chain_place_after(guard.list, chain, after, count);
+    INVARIANT(chain->base >= ref_end(&after->ref));
     if (UNLIKELY(!last_set_link(counted, after, chain->first)))
         return false;
-    if (UNLIKELY(gap > 0))
-        shared_add(&guard.list->holes_made, gap * ONE_HOLE);
 
     /* Had the chain's last node left the list by now, the tail would have moved, and this fails. */
     struct end *tail = &guard.list->tail;

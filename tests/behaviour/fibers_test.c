@@ -12,7 +12,7 @@ struct fiber {
     clq_queue *q;
     enum call call;
     bool ended;
-    char stack[STACK_BYTES];
+    _Alignas(16) char stack[STACK_BYTES];
 };
 
 /* Only one thread runs at a time. */

@@ -106,6 +106,47 @@ static void the_limit_is_exact_wherever_a_call_stalls(struct fixture *f)
         at_every_step(fill_and_lap, &(struct race){f, .stalling = calls[i]});
 }
 
+enum { CHAINED = 7 };
+
+static void offer_several_nodes(void *context)
+{
+    struct race *race = context;
+    stall_count_from_here();
+    require(offer_batch(race->f->q, 2, CHAINED + 1) == CLQ_OK);
+}
+
+/* The single offer makes the batch lose its race, and it has to be placed anew. */
+static bool overtake_and_watch_the_size(void *context, size_t step)
+{
+    struct race *race = context;
+    struct stall stall;
+    fixture_renew(race->f);
+    const bool stalled = stall_at_step(&stall, step, offer_several_nodes, race);
+    offer_range(race->f->q, 1, 1);
+    size_t most = 0;
+    for (bool goes_on = stalled; goes_on; goes_on = stall_step_on(&stall)) {
+        const size_t size = clq_size(race->f->q);
+        most = size > most ? size : most;
+    }
+    stall_finish(&stall);
+    assert_in_range(most, 0, CHAINED + 1);
+    for (size_t left = CHAINED + 1; left > 0; left--) {
+        assert_int_equal(clq_size(race->f->q), left);
+        assert_non_null(clq_poll(race->f->q));
+    }
+    return stalled;
+}
+
+static void a_batch_that_has_lost_a_race_never_counts_for_more_than_its_items(struct fixture *f)
+{
+    at_every_step(overtake_and_watch_the_size, &(struct race){.f = f});
+}
+
+static bool has_narrow_nodes(struct variant variant)
+{
+    return hazard_and_tagged(variant) && variant.capacity == 2;
+}
+
 enum { LARGE_LIMIT = 2000 };
 
 static void offer_too_many(void *context)
@@ -258,6 +299,7 @@ static void a_second_caller_gets_it_armed_wherever_the_first_stalls(struct fixtu
 }
 
 static const struct claim claims[] = {
+    CLAIM_ON(has_narrow_nodes, a_batch_that_has_lost_a_race_never_counts_for_more_than_its_items),
     CLAIM(a_size_lies_between_the_fewest_and_the_most_items),
     CLAIM(the_limit_is_exact_wherever_a_call_stalls),
     CLAIM(a_batch_that_cannot_fit_is_refused_while_the_head_keeps_moving),

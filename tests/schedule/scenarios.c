@@ -120,6 +120,7 @@ const struct scenario scenarios[] = {
     {"limit_late_slot", SMALL, LIMIT(2) | FOR_TICKETS, "4", {"2: offer a, 1: offer b, 1: is_closed", "offer c", "is_closed, offer d", "close, is_closed, poll"}},
     {"limit_gone_hole", SMALL, LIMIT(4) | FOR_TICKETS, "8", {"offer abcd, 1: next, 1: next, 2: poll", "remove_current", "poll", "size"}},
     {"limit_gap", SMALL, LIMIT(5), "12", {"offer a", "offer_all bcd", "offer e, size, poll, poll, offer f"}},
+    {"gap_entered", SMALL, KEEPS, "1", {"", "offer_all bcd", "offer e, remove c, poll, size"}},
     {"limit_close", SMALL, LIMIT(1), "2", {"offer a", "offer bcd", "close, poll"}},
 
     /* Pins */
