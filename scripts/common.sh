@@ -44,6 +44,12 @@ compile() {
     ninja --quiet -C "$builds/$1" "${@:2}" >&2 </dev/null
 }
 
+# compile_shared_library BUILD
+compile_shared_library() {
+    say "building $builds/$1"
+    quietly meson compile -C "$builds/$1" clq:shared_library
+}
+
 # run_suites BUILD [MESON_TEST_OPTION...]: builds what they need, runs them, and sums up the cases.
 run_suites() {
     local status=0 logs=$builds/$1/meson-logs
