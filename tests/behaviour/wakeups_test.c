@@ -201,28 +201,55 @@ static void make_a_change(clq_queue *q, void (*body)(void *context))
     require(body == put_one ? clq_poll(q) != NULL : clq_offer(q, item(1)) == CLQ_OK);
 }
 
-/* With n searchers stalled, it takes FEW * n * n more changes to wake another. */
-enum { FEW = 4, CHANGES = 1 + FEW * (1 + 4 + 9 + 16 + 25) };
+static void offer_if_empty(void *q)
+{
+    if (clq_is_empty(q))
+        offer_range(q, 1, 1);
+}
+
+/* An item comes whenever this thread spins for one. Returns how many it took before it slept. */
+static size_t take_from_heavy_traffic(clq_queue *q, size_t most)
+{
+    size_t count = 0;
+    steps_on_spin(offer_if_empty, q);
+    for (void *taken; count < most && clq_take(q, &taken, MILLISECOND) == CLQ_OK;)
+        count++;
+    steps_on_spin(NULL, NULL);
+    return count;
+}
+
+enum { FEW = 4, CHANGES = 1 + FEW * (SLEEPERS - 1) };
 
 /* Every thread that is woken stalls, and so stays a searcher. */
+static void put_to_sleep_and_stall(struct sleeper *sleeper, void (*body)(void *context))
+{
+    put_to_sleep(sleeper, body);
+    stall_on_waking(&sleeper->stall);
+}
+
+/* The last of so many changes wakes one more sleeper, and the others none. */
+static void require_a_wakeup_after(struct sleeper *sleepers, size_t changes,
+                                   void (*body)(void *context))
+{
+    const size_t woken = count_woken(sleepers);
+    for (size_t i = 1; i < changes; i++)
+        make_a_change(sleepers->queues[0], body);
+    require(count_woken(sleepers) == woken);
+    make_a_change(sleepers->queues[0], body);
+    await(count_woken(sleepers) > woken);
+    require(count_woken(sleepers) == woken + 1);
+}
+
 static void require_a_wakeup_for_every_few(struct fixture *f, size_t count,
                                            void (*body)(void *context))
 {
     struct sleeper sleepers[SLEEPERS];
     for (size_t i = 0; i < SLEEPERS; i++) {
         sleepers[i] = (struct sleeper){.queues = {f->q}, .count = count};
-        put_to_sleep(&sleepers[i], body);
-        stall_on_waking(&sleepers[i].stall);
+        put_to_sleep_and_stall(&sleepers[i], body);
     }
-    for (size_t changes = 1, woken = 0, next = 1; changes <= CHANGES; changes++) {
-        make_a_change(f->q, body);
-        if (changes == next)
-            woken++, next += FEW * woken * woken;
-        if (changes + 1 >= next || changes + FEW * woken * woken == next) {
-            await(count_woken(sleepers) >= woken);
-            require(count_woken(sleepers) == woken);
-        }
-    }
+    for (size_t stalled = 0; stalled < SLEEPERS; stalled++)
+        require_a_wakeup_after(sleepers, stalled ? FEW : 1, body);
     for (size_t i = 0; i < SLEEPERS; i++)
         stall_finish(&sleepers[i].stall);
 }
@@ -238,9 +265,28 @@ static void a_stalled_putter_is_left_only_a_few_places(struct fixture *f)
 static void a_stalled_taker_of_either_kind_is_left_only_a_few_items(struct fixture *f)
 {
     for (size_t count = 0; count <= 1; count++) {
+        fixture_renew(f);
         require_a_wakeup_for_every_few(f, count, take_one);
         assert_int_equal(clq_clear(f->q), CHANGES - SLEEPERS);
     }
+}
+
+static void under_heavy_traffic_more_items_are_left_to_more_searchers(struct fixture *f)
+{
+    enum { SPARED_SLEEPS = MOST_SPIN_CREDIT_NS / SPARED_SLEEP_EARNS_NS };
+    f->options.prefer = CLQ_PREFER_LATENCY; /* so that it spins for nothing else */
+    fixture_renew(f);
+    struct sleeper sleepers[SLEEPERS];
+    for (size_t i = 0; i < SLEEPERS; i++) {
+        sleepers[i] = (struct sleeper){.queues = {f->q}};
+        put_to_sleep_and_stall(&sleepers[i], take_one);
+        if (i == 0) /* a spin earns credit only beside another waiter */
+            require(take_from_heavy_traffic(f->q, SPARED_SLEEPS) == SPARED_SLEEPS);
+    }
+    for (size_t stalled = 0; stalled < SLEEPERS; stalled++)
+        require_a_wakeup_after(sleepers, stalled ? FEW * stalled * stalled : 1, take_one);
+    for (size_t i = 0; i < SLEEPERS; i++)
+        stall_finish(&sleepers[i].stall);
 }
 
 /* The later items come while the first sleeper is stalled, so only it can wake the others. */
@@ -319,24 +365,13 @@ static void a_waiter_that_is_robbed_keeps_its_place_and_newcomers_go_behind(stru
     require_the_robbed_one_goes_first(f->q, put_one);
 }
 
-static void offer_if_empty(void *q)
-{
-    if (clq_is_empty(q))
-        offer_range(q, 1, 1);
-}
-
-/* An item comes whenever this thread spins for one. */
 static void a_spinner_spares_the_sleepers_a_wakeup_but_not_for_ever(struct fixture *f)
 {
     f->options.prefer = CLQ_PREFER_LATENCY; /* so that it spins for nothing else */
     fixture_renew(f);
     struct sleeper sleeper = {.queues = {f->q}};
     put_to_sleep(&sleeper, take_one);
-    steps_on_spin(offer_if_empty, f->q);
-    size_t passed = 0;
-    for (void *taken; passed < 1000 && clq_take(f->q, &taken, MILLISECOND) == CLQ_OK;)
-        passed++;
-    steps_on_spin(NULL, NULL);
+    const size_t passed = take_from_heavy_traffic(f->q, 1000);
     assert_in_range(passed, 20, 200);
     assert_false(sleeper.is_done);
     offer_range(f->q, 1, 1);
@@ -349,8 +384,7 @@ static void a_close_that_leaves_a_thread_other_queues_does_not_wake_it(struct fi
     clq_queue *other = fixture_create(f);
     for (size_t i = 0; i < SLEEPERS; i++) {
         sleepers[i] = (struct sleeper){.queues = {other, f->q}, .count = 2};
-        put_to_sleep(&sleepers[i], take_one);
-        stall_on_waking(&sleepers[i].stall);
+        put_to_sleep_and_stall(&sleepers[i], take_one);
     }
     clq_close(other);
     assert_int_equal(count_woken(sleepers), 0);
@@ -438,6 +472,7 @@ static const struct claim claims[] = {
     CLAIM_ON(each_built_in_backend, by_default_those_same_calls_do),
     CLAIM(a_stalled_putter_is_left_only_a_few_places),
     CLAIM(a_stalled_taker_of_either_kind_is_left_only_a_few_items),
+    CLAIM(under_heavy_traffic_more_items_are_left_to_more_searchers),
     CLAIM(a_searcher_that_finds_more_wakes_the_next),
     CLAIM(waiters_of_all_kinds_are_served_in_the_order_in_which_they_came),
     CLAIM(a_waiter_that_is_robbed_keeps_its_place_and_newcomers_go_behind),

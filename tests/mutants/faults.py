@@ -341,6 +341,8 @@ WAKEUPS = [
           "return wake_takers_and_end(q, handle, count);", ";"),
     Fault("pile-never-wakes", "test/wakeups", "src/wait/waiters.c",
           "return too_many;", "return false;"),
+    Fault("pile-grows-in-a-trickle", "test/wakeups", "src/wait/waiters.c",
+          " || clq_spin_allowance(&waiters->spin) < LONGEST_SPIN_NS", ""),
 ]
 
 VALUES = [
