@@ -100,6 +100,8 @@ static bool lose_a_race(void *context, size_t step)
 {
     struct rivalry *rivalry = context;
     struct stall stall;
+    fixture_renew(rivalry->f);
+    pass_through(rivalry->f->q, 4); /* so that the two also race for a cached node */
     bool stalled = stall_at_step(&stall, step, work_beside_a_rival, rivalry);
     work_a_little(rivalry->f->q);
     stall_finish(&stall);

@@ -4,6 +4,8 @@
 #include "tests/support/require.h"
 #include "tests/support/shim/platform/cpu.h"
 
+#include <string.h>
+
 /* So that counting orders nothing that the library failed to order. */
 #define RELAXED memory_order_relaxed
 
@@ -45,7 +47,7 @@ void steps_on_spin(void (*hook)(void *context), void *context)
     spin_context = context;
 }
 
-void cpu_spin(unsigned nanoseconds)
+static void report_spin(unsigned nanoseconds)
 {
     if (spin_hook)
         spin_hook(spin_context);
@@ -53,6 +55,13 @@ void cpu_spin(unsigned nanoseconds)
         gate_open(&to_resume->gate);
     to_resume = NULL;
     spun += nanoseconds;
+}
+
+/* rcu's worker may have the cache of nodes in hand at any time, which no test controls. */
+void steps_spin(unsigned nanoseconds, const char *reason)
+{
+    if (strcmp(reason, "NS_BETWEEN_POOL_TRIES") != 0)
+        report_spin(nanoseconds);
     cpu_spin_unreported(nanoseconds);
 }
 

@@ -11,7 +11,7 @@
 
 #include <stdatomic.h>
 
-/* By the calling thread, since it began. */
+/* By the calling thread, since it began. Waits for the cache of nodes do not count as spins. */
 uint64_t steps_taken(void);
 uint64_t nanoseconds_spun(void);
 

@@ -6,6 +6,8 @@
 #include "../../../../platform/cpu.h"
 #undef cpu_spin
 
-void cpu_spin(unsigned nanoseconds);
+/* `reason` is the length as the caller wrote it, which is the name of its constant. */
+void steps_spin(unsigned nanoseconds, const char *reason);
+#define cpu_spin(nanoseconds) steps_spin(nanoseconds, #nanoseconds)
 
 #endif
