@@ -237,23 +237,25 @@ def pool_cases() -> list[Case]:
 
 
 def program_cases() -> list[Case]:
-    """Each has as many messages as the faster queues move on two cores in about 50 ms."""
+    """Each has as many messages as the faster queues move on two cores in about 50 ms. No thread is
+    pinned, so runs differ by a third, and a median takes many of them to settle."""
     def stream(size: int, work_ns: int, items: int) -> Case:
         return Case("programs", f"stream-{size}", f"funnel-{size}", 2, items=items, gap_ns=work_ns,
                     work_ns=work_ns, title=f"stream: {size} bytes, {work_ns} ns at each end")
 
     def jobs(size: int, pool: Case) -> Case:
         return replace(pool, section="programs", key=pool.key.replace("pool", "jobs"),
-                       workload=f"{pool.workload}-{size}", figures=(JOB_RATE,), runs=7,
+                       workload=f"{pool.workload}-{size}", figures=(JOB_RATE,),
                        title=f"pool: {size} bytes, {pool.title}")
 
-    return [stream(64, 50, 500_000), stream(256, 100, 300_000),
-            Case("programs", "logger", "funnel-128", 5, items=250_000, gap_ns=200, work_ns=50,
-                 title="logger: 128 bytes, 4 writers at 200 ns, a reader at 50"),
-            Case("programs", "stages", "stages-64", 3, items=80_000, work_ns=200, size=32,
-                 title="pipeline: 64 bytes, 3 stages of 200 ns, limits of 32"),
-            jobs(16, pool_case(1, 8)), jobs(64, pool_case(4, 8)),
-            jobs(64, pool_case(2, 16, limit=64)), jobs(64, pool_case(1, 8, long=True, limit=64))]
+    return [replace(case, runs=21) for case in (
+        stream(64, 50, 500_000), stream(256, 100, 300_000),
+        Case("programs", "logger", "funnel-128", 5, items=250_000, gap_ns=200, work_ns=50,
+             title="logger: 128 bytes, 4 writers at 200 ns, a reader at 50"),
+        Case("programs", "stages", "stages-64", 3, items=80_000, work_ns=200, size=32,
+             title="pipeline: 64 bytes, 3 stages of 200 ns, limits of 32"),
+        jobs(16, pool_case(1, 8)), jobs(64, pool_case(4, 8)),
+        jobs(64, pool_case(2, 16, limit=64)), jobs(64, pool_case(1, 8, long=True, limit=64)))]
 
 
 def scaling_cases() -> list[Case]:
