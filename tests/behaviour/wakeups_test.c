@@ -153,7 +153,7 @@ static void by_default_those_same_calls_do(struct fixture *f)
 
 /* ---- Wakeups ---- */
 
-enum { SLEEPERS = 6 };
+enum { SLEEPERS = 9 }; /* enough for a pile to reach its longest */
 
 struct sleeper {
     struct stall stall;
@@ -220,7 +220,7 @@ static size_t take_from_heavy_traffic(clq_queue *q, size_t most)
     return count;
 }
 
-enum { FEW = 4, CHANGES = 1 + FEW * (SLEEPERS - 1) };
+enum { FEW = 4, MOST = 200, CHANGES = 1 + FEW * (SLEEPERS - 1) };
 
 /* Every thread that is woken stalls, and so stays a searcher. */
 static void put_to_sleep_and_stall(struct sleeper *sleeper, void (*body)(void *context))
@@ -275,18 +275,21 @@ static void a_stalled_taker_of_either_kind_is_left_only_a_few_items(struct fixtu
 
 static void under_heavy_traffic_more_items_are_left_to_more_searchers(struct fixture *f)
 {
-    enum { SPARED_SLEEPS = MOST_SPIN_CREDIT_NS / SPARED_SLEEP_EARNS_NS };
+    /* They earn twice the credit that a sleeper's spin has cost. */
+    enum { SPARED_SLEEPS = 2 * LONGEST_SPIN_NS / SPARED_SLEEP_EARNS_NS };
     f->options.prefer = CLQ_PREFER_LATENCY; /* so that it spins for nothing else */
     fixture_renew(f);
     struct sleeper sleepers[SLEEPERS];
     for (size_t i = 0; i < SLEEPERS; i++) {
         sleepers[i] = (struct sleeper){.queues = {f->q}};
         put_to_sleep_and_stall(&sleepers[i], take_one);
-        if (i == 0) /* a spin earns credit only beside another waiter */
-            require(take_from_heavy_traffic(f->q, SPARED_SLEEPS) == SPARED_SLEEPS);
+        require(take_from_heavy_traffic(f->q, SPARED_SLEEPS) == SPARED_SLEEPS);
     }
-    for (size_t stalled = 0; stalled < SLEEPERS; stalled++)
-        require_a_wakeup_after(sleepers, stalled ? FEW * stalled * stalled : 1, take_one);
+    require_a_wakeup_after(sleepers, 1, take_one);
+    for (size_t stalled = 1; stalled < SLEEPERS; stalled++) {
+        const size_t pile = FEW * stalled * stalled;
+        require_a_wakeup_after(sleepers, pile < MOST ? pile : MOST, take_one);
+    }
     for (size_t i = 0; i < SLEEPERS; i++)
         stall_finish(&sleepers[i].stall);
 }

@@ -343,6 +343,9 @@ WAKEUPS = [
           "return too_many;", "return false;"),
     Fault("pile-grows-in-a-trickle", "test/wakeups", "src/wait/waiters.c",
           " || clq_spin_allowance(&waiters->spin) < LONGEST_SPIN_NS", ""),
+    Fault("pile-grows-without-end", "test/wakeups", "src/wait/waiters.c",
+          "return searchers < LONGEST_PILE && pile < LONGEST_PILE ? pile : LONGEST_PILE;",
+          "return pile;"),
 ]
 
 VALUES = [
