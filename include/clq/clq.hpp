@@ -247,7 +247,7 @@ public:
  */
 template <class T> void rebuild(T &to, T &from) noexcept /* NOLINT(bugprone-exception-escape) */
 {
-    to.~T();
+    to.T::~T();
     ::new (static_cast<void *>(std::addressof(to))) T(std::move(from));
 }
 
@@ -533,10 +533,13 @@ private:
     /* clq_receive needs a buffer between the value and the result: too dear for a large T. */
     static constexpr bool is_received = std::is_trivially_copyable_v<T> && value_size <= 256;
 
-    /* An rvalue is copied if it could not be moved back without the risk of a throw. */
+    /* An argument may be the base of a derived object, which would lose its overrides that way. */
+    static constexpr bool rebuilds_safely = std::is_nothrow_move_constructible_v<T> &&
+                                            (!std::is_polymorphic_v<T> || std::is_final_v<T>);
+
+    /* An rvalue is copied if it could not be moved back without a risk. */
     static constexpr bool copies_rvalues = !std::is_nothrow_move_assignable_v<T> &&
-                                           !std::is_nothrow_move_constructible_v<T> &&
-                                           std::is_copy_constructible_v<T>;
+                                           !rebuilds_safely && std::is_copy_constructible_v<T>;
 
     /* Owns a value while its element is moved out: deletes it afterwards, unless that threw. */
     class departure
@@ -644,7 +647,7 @@ private:
     static void move_back(T &from, T &to)
     {
         if constexpr (std::is_nothrow_move_assignable_v<T> ||
-                      (std::is_move_assignable_v<T> && !std::is_nothrow_move_constructible_v<T>))
+                      (std::is_move_assignable_v<T> && !rebuilds_safely))
             to = std::move(from);
         else
             detail::rebuild(to, from);

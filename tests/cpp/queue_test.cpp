@@ -141,6 +141,25 @@ void so_it_does_if_that_cannot_be_assigned_to(fixture *f)
     expect(!q.push(std::move(job)) && job() == 7 && alive == 1);
 }
 
+/* It cannot be assigned to, and its destructor reaches what a push does not take. */
+struct shape {
+    const int corners = 0;
+
+    shape() = default;
+    shape(const shape &) = default;
+    virtual ~shape() = default;
+};
+
+void so_it_does_if_that_is_of_a_derived_class(fixture *f)
+{
+    struct labelled : shape {
+        token label{7};
+    } x;
+    clq::queue<shape> q(options_of(f, 0));
+    q.close();
+    expect(!q.push(std::move(x)) && x.label.number == 7 && alive == 1);
+}
+
 void a_push_without_memory_throws_and_leaves_its_argument(fixture *f)
 {
     clq::queue<token> q(options_of(f, 0));
@@ -335,6 +354,7 @@ const cpp_claim claims[] = {
     CLAIM(close_refuses_pushes_and_lets_pops_drain),
     CLAIM(a_failed_push_leaves_its_argument),
     CLAIM_ONCE(so_it_does_if_that_cannot_be_assigned_to),
+    CLAIM_ONCE(so_it_does_if_that_is_of_a_derived_class),
     CLAIM(a_push_without_memory_throws_and_leaves_its_argument),
     CLAIM(a_throwing_constructor_loses_nothing),
     CLAIM(an_element_that_throws_on_its_way_out_goes_to_the_next_pop),
