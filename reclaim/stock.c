@@ -33,12 +33,13 @@ struct stock *clq_stock_make(const clq_allocator *allocator, size_t count, size_
     return stock;
 }
 
-void clq_stock_publish(_Atomic(struct stock *) *stocks, struct stock *stock)
+bool clq_stock_publish(_Atomic(struct stock *) *stocks, struct stock *latest, struct stock *stock)
 {
-    struct stock *older = shared_load(stocks, relaxed);
-    do
-        stock->older = older;
-    while (!shared_cas(stocks, &older, stock));
+    stock->older = latest;
+    if (shared_cas(stocks, &latest, stock))
+        return true;
+    stock->older = NULL;
+    return false;
 }
 
 void clq_stocks_free(struct stock *stocks, const clq_allocator *allocator)

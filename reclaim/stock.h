@@ -12,14 +12,19 @@
 
 #include <clq/clq.h>
 
+/* What a reserve is for. */
+struct bounds {
+    size_t items;
+    size_t threads;
+};
+
 struct stock {
     struct stock *older; /* of the same owner, from an earlier reserve */
     size_t bytes;        /* of its allocation */
     char *pieces;
     size_t piece_size;
     size_t count;
-    size_t items; /* the bounds that it was made for */
-    size_t threads;
+    struct bounds bounds;
     char apart_from_the_constants[CACHE_LINE];
     _Atomic size_t rotor;   /* the word in which the last piece was found */
     _Atomic size_t returns; /* how often a piece has come back */
@@ -29,8 +34,8 @@ struct stock {
 /* With every piece in stock, and every page touched. NULL if there is no memory for so many. */
 struct stock *clq_stock_make(const clq_allocator *allocator, size_t count, size_t piece_size);
 
-/* Adds one to a list that only grows. */
-void clq_stock_publish(_Atomic(struct stock *) *stocks, struct stock *stock);
+/* Adds one to a list that only grows. False if another has been added since `latest`. */
+bool clq_stock_publish(_Atomic(struct stock *) *stocks, struct stock *latest, struct stock *stock);
 
 /* Frees a list, whatever is still out of it. */
 void clq_stocks_free(struct stock *stocks, const clq_allocator *allocator);

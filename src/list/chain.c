@@ -56,8 +56,8 @@ ALWAYS_INLINE struct node *node_make(bool counted, struct list *list, struct sha
     struct pool *pool = &list->domain.pool;
     struct stock *stock = pool_stocks(pool);
     const size_t width = shape.width < list->widest ? shape.width : list->widest;
-    const uint32_t index = UNLIKELY(stock) ? reserve_class(list, stock->items, stock->threads)
-                                           : class_for(list->narrowest, width);
+    const uint32_t index =
+        UNLIKELY(stock) ? reserve_class(list, stock->bounds) : class_for(list->narrowest, width);
     struct node *node = (struct node *)list->backend->reuse(&list->domain, &pool->classes[index]);
     bool reused = node != NULL;
     if (!reused) {

@@ -32,9 +32,9 @@ ALWAYS_INLINE uint32_t class_width(const struct list *list, uint32_t index)
 }
 
 /* The one class that a list uses once it has a reserve with those bounds. */
-ALWAYS_INLINE uint32_t reserve_class(const struct list *list, size_t items, size_t threads)
+ALWAYS_INLINE uint32_t reserve_class(const struct list *list, struct bounds bounds)
 {
-    const size_t width = items > QUIET_NODE || threads > 2 ? TICKET_NODE : QUIET_NODE;
+    const size_t width = bounds.items > QUIET_NODE || bounds.threads > 2 ? TICKET_NODE : QUIET_NODE;
     return class_for(list->narrowest, width < list->widest ? width : list->widest);
 }
 

@@ -52,14 +52,14 @@ bool clq_list_start(struct list *list)
  * it has unlinked, one for its oldest row of holes, and one for each hazard. During one search of
  * the stock a hazard can name two, if the thread publishes a pointer that it read before a stall.
  */
-struct stock *clq_list_make_stock(struct list *list, size_t items, size_t threads)
+struct stock *clq_list_make_stock(struct list *list, struct bounds bounds)
 {
     enum { AT_THE_ENDS = 5, FOR_A_THREAD = 3 + 2 * READER_HOLDS };
-    const uint32_t index = reserve_class(list, items, threads);
+    const uint32_t index = reserve_class(list, bounds);
     const uint32_t width = class_width(list, index);
-    const size_t linked = (items + threads) / width * (width > 1 ? 3 : 1);
+    const size_t linked = (bounds.items + bounds.threads) / width * (width > 1 ? 3 : 1);
     return clq_stock_make(&list->domain.pool.allocator,
-                          linked + AT_THE_ENDS + threads * FOR_A_THREAD,
+                          linked + AT_THE_ENDS + bounds.threads * FOR_A_THREAD,
                           list->domain.pool.classes[index].block_size);
 }
 

@@ -119,7 +119,7 @@ void clq_list_init_pool(struct list *list, struct size_class *classes);
 bool clq_list_start(struct list *list);
 
 /* All the nodes that it can need within those bounds, not yet published. NULL without memory. */
-struct stock *clq_list_make_stock(struct list *list, size_t items, size_t threads);
+struct stock *clq_list_make_stock(struct list *list, struct bounds bounds);
 
 /* In the child of a fork, settles what the other threads' calls have left half done. */
 void clq_list_repair(struct list *list);

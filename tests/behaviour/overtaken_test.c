@@ -177,6 +177,36 @@ static void a_batch_that_cannot_fit_is_refused_while_the_head_keeps_moving(struc
     assert_in_range(moves, 1, LARGE_LIMIT - 1);
 }
 
+/* ---- Values ---- */
+
+/* These calls bind no handle, so each picks up an unfinished chunk, and puts it down again. */
+static void make_and_free_a_value(clq_queue *q)
+{
+    void *value = clq_value_new(q);
+    require(value);
+    clq_value_free(q, value);
+}
+
+static void make_and_free_values(void *q)
+{
+    stall_count_from_here();
+    for (size_t i = 0; i < scaled(100); i++)
+        make_and_free_a_value(q);
+}
+
+/* Whenever the other thread has the unfinished chunks in hand, this one has to open another. */
+static void threads_that_roam_do_not_pile_up_chunks(struct fixture *f)
+{
+    struct stall stall;
+    f->options.value_size = 1;
+    fixture_renew(f);
+    assert_true(stall_at_step(&stall, 0, make_and_free_values, f->q));
+    while (stall_step_on(&stall))
+        make_and_free_a_value(f->q);
+    stall_finish(&stall);
+    assert_in_range(f->meter.peak_bytes, 1, 3 * MIB);
+}
+
 /* ---- The descriptor ---- */
 
 static bool is_readable(clq_queue *q)
@@ -303,6 +333,7 @@ static const struct claim claims[] = {
     CLAIM(a_size_lies_between_the_fewest_and_the_most_items),
     CLAIM(the_limit_is_exact_wherever_a_call_stalls),
     CLAIM(a_batch_that_cannot_fit_is_refused_while_the_head_keeps_moving),
+    CLAIM_ON(the_default, threads_that_roam_do_not_pile_up_chunks),
     CLAIM_ON(each_backend, a_stalled_poll_hides_no_offer),
     CLAIM_ON(each_backend, a_stalled_offer_hides_no_other),
     CLAIM_ON(the_default, a_poll_that_goes_on_never_clears_it_over_an_offer_or_a_close),

@@ -103,6 +103,35 @@ static void past_its_bounds_the_queue_grows_and_a_larger_one_can_follow(struct f
     assert_int_equal(allocator_calls(f), calls);
 }
 
+static void reserve_a_little(void *q)
+{
+    stall_count_from_here();
+    require(clq_reserve(q, 1, 2 * (size_t)THREADS) == CLQ_OK);
+}
+
+/* Neither reserve covers the other: one is for more items, and one for more threads. */
+static bool reserve_a_lot_meanwhile(void *context, size_t step)
+{
+    enum { MANY = 1500 };
+    struct fixture *f = context;
+    struct stall stall;
+    fixture_renew_limited(f, MANY);
+    const bool stalled = stall_at_step(&stall, step, reserve_a_little, f->q);
+    assert_ok(clq_reserve(f->q, MANY, 2));
+    stall_finish(&stall);
+    const size_t calls = allocator_calls(f);
+    assert_ok(clq_reserve(f->q, MANY, 2 * (size_t)THREADS));
+    fill_and_empty(f->q, 1);
+    assert_int_equal(allocator_calls(f), calls);
+    return stalled;
+}
+
+static void two_reserves_at_once_both_hold(struct fixture *f)
+{
+    f->options.value_size = 8;
+    at_every_step(reserve_a_lot_meanwhile, f);
+}
+
 static void trade(void *q, size_t index)
 {
     size_t value[4] = {index};
@@ -155,6 +184,7 @@ static const struct claim claims[] = {
     CLAIM_ON(hazard_and_tagged, it_holds_for_any_number_of_items_and_through_a_trim),
     CLAIM_ON(hazard_and_tagged, it_holds_for_batches_that_end_nodes_early),
     CLAIM_ON(hazard_and_tagged, past_its_bounds_the_queue_grows_and_a_larger_one_can_follow),
+    CLAIM_ON(hazard_and_tagged, two_reserves_at_once_both_hold),
     CLAIM_ON(hazard_and_tagged, it_holds_while_threads_come_and_go),
     CLAIM_ON(hazard_and_tagged, it_holds_wherever_threads_stall),
 };

@@ -196,6 +196,22 @@ static void refused_rows_of_tickets_do_not_outgrow_a_reserve(struct fixture *f)
     clq_destroy(other);
 }
 
+/* A batch ends a node that takes tickets, so this could leave every node mostly unused. */
+static void batches_among_tickets_do_not_outgrow_a_reserve(struct fixture *f)
+{
+    enum { MANY = 200000, SINGLES = TICKET_NODE + 44 };
+    f->options.node_capacity = 16 * TICKET_NODE;
+    fixture_renew(f);
+    assert_ok(clq_reserve(f->q, MANY, 1));
+    const size_t requests = f->meter.requests;
+    for (size_t held = 0; held + SINGLES + 2 <= MANY; held += SINGLES + 2) {
+        f->q->ends.contention[SIDE_TAIL].tickets_until = UINT64_MAX;
+        offer_range(f->q, 1, SINGLES);
+        assert_ok(offer_batch(f->q, 1, 2));
+    }
+    assert_int_equal(f->meter.requests, requests);
+}
+
 static bool has_tickets(struct variant variant)
 {
     return each_built_in_backend(variant) && all_but_tagged(variant);
@@ -204,6 +220,7 @@ static bool has_tickets(struct variant variant)
 static const struct claim claims[] = {
     CLAIM_ON(has_tickets, refused_tickets_never_carry_into_the_sealed_half),
     CLAIM_ON(the_default, refused_rows_of_tickets_do_not_outgrow_a_reserve),
+    CLAIM_ON(the_default, batches_among_tickets_do_not_outgrow_a_reserve),
     CLAIM_ON(is_classic, the_classic_tail_hops_two_nodes_on_every_second_offer),
     CLAIM_ON(is_classic, the_classic_head_hops_two_nodes_on_every_second_poll),
     CLAIM_ON(is_wide, the_ends_of_a_wide_queue_keep_up_node_by_node),

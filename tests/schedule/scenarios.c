@@ -209,10 +209,12 @@ const struct scenario scenarios[] = {
     /* Values, in chunks of two; and the reserve */
     {"values", SMALL, KEEPS, "4", {"1: send a, 2: receive", "send bcde", "receive, receive, receive"}},
     {"values_put_down", SMALL, KEEPS, "4", {"send a", "send b", "send c, receive, receive, trim_values"}},
+    {"values_surplus", SMALL, KEEPS, "4", {"1: send a, 2: send b", "send c", "send d", "send e, receive, receive"}},
     {"values_swept", SMALL, KEEPS, "8", {"send abcde", "receive, receive, receive, trim_values", "receive, send fg"}},
     {"values_inspected", SMALL, KEEPS, "4", {"2: send ab, 2: receive", "inspect_value", "receive, send cd"}},
     {"values_left", SMALL, ONE_WAY, "4", {"1: send a, 1: send b, 1: send c, 2: receive, 2: receive", "is_closed", "receive, destroy_values c"}},
     {"values_reserved", SMALL, KEEPS, "4", {"reserve_values, send a", "send b, receive", "receive, send c, inspect_value"}},
+    {"values_reserved_twice", SMALL, KEEPS, "4", {"", "reserve_values, send a", "reserve_values, send b, receive"}},
     {"reserved_lapped", SMALL, KEEPS, "12", {"reserve, offer abc, poll, poll", "peek, poll", "poll, offer defg, poll_all"}},
 
     /* Housekeeping */
