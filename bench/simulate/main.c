@@ -16,7 +16,8 @@ static const char usage[] =
     "  QUEUES  faa, michael-scott, ring, hazard, rcu, tagged; a backend may end in -latency\n"
     "  SHAPES  pairs, 1-to-n, n-to-1, n-to-n; +NS adds work for each item, as in pairs+100\n"
     "          and then any of: /putN /allN /drainN (batches through clq_put_many, clq_offer_all\n"
-    "          and clq_drain), /limitN, /block, /slowN (consumers work N times as much)\n"
+    "          and clq_drain), /everyN (only one offer in N is a batch), /limitN, /block,\n"
+    "          /slowN (consumers work N times as much)\n"
     "  CORES   1 to 128\n\n"
     "  --latency NS     of a cache miss (90)\n"
     "  --occupancy NS   the least time between two grants of one line (30)\n"
@@ -97,7 +98,7 @@ static void read_usage(char *words)
 {
     struct usage *chosen = &workload.usage;
     size_t slowness = 1;
-    *chosen = (struct usage){.put = 1, .drain = 1};
+    *chosen = (struct usage){.put = 1, .every = 1, .drain = 1};
     require(!words || workload.type->has_batches_and_limits, "that queue has no such calls");
     for (const char *word; (word = strsep(&words, "/"));) {
         if (strcmp(word, "block") == 0)
@@ -106,6 +107,7 @@ static void read_usage(char *words)
             chosen->is_atomic = true;
         else
             require(is_setting(word, "put", LARGEST_BATCH, &chosen->put) ||
+                        is_setting(word, "every", 1e6, &chosen->every) ||
                         is_setting(word, "drain", LARGEST_BATCH, &chosen->drain) ||
                         is_setting(word, "limit", 1e6, &chosen->limit) ||
                         is_setting(word, "slow", 100, &slowness),

@@ -131,7 +131,9 @@ static void produce(void)
         work_for_about(1000 * NS);
     void *items[LARGEST_BATCH];
     size_t count = 0;
-    while (count < workload.usage.put && (count == 0 || may_offer()))
+    static size_t rounds;
+    const size_t most = ++rounds % workload.usage.every == 0 ? workload.usage.put : 1;
+    while (count < most && (count == 0 || may_offer()))
         items[count++] = (void *)(uintptr_t)(++offered * sizeof(void *));
     for (size_t done = 0; done < count;) {
         call_begin();

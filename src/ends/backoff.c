@@ -29,8 +29,7 @@ static unsigned scale(const struct ends *ends, unsigned nanoseconds)
 static bool can_take_tickets(const struct ends *ends, const struct bookmark *bookmark)
 {
     return ends->bookmarked && width_has_counters(ends->list.backend, ends->list.widest) &&
-           !(bookmark->at.node &&
-             shared_load(&bookmark->at.node->flags, relaxed) & NODE_TAKES_BATCHES);
+           !(bookmark->at.node && rows_bar_tickets(bookmark->at.node));
 }
 
 /* Turns have failed once more. */

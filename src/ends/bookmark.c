@@ -59,7 +59,8 @@ void clq_bookmark_run_out(struct ends *ends, struct bookmark *bookmark, enum sid
     bool is_moving =
         first > bookmark->at.capacity &&
         (side == SIDE_TAIL ? !(first >> SEALED_SHIFT) : !link_is_last(cell_ptr(node_link(node))));
-    for (int looks = MOVE_LOOKS; is_moving && looks > 0 && cell_ptr(&end->link.cell) == node;
-         looks--)
+    /* If a crowd gives up too soon, each thread clears a wide node, and all but one in vain. */
+    int looks = ends->may_back_off ? 2 * MOVE_LOOKS : MOVE_LOOKS;
+    for (; is_moving && looks > 0 && cell_ptr(&end->link.cell) == node; looks--)
         cpu_spin(NS_BETWEEN_MOVE_LOOKS);
 }

@@ -84,7 +84,8 @@ ALWAYS_INLINE bool bookmark_takes_tickets(bool counted, struct ends *ends,
     bool wanted = forced >= 0 ? forced
                               : policy_wants_tickets(ends, side, bookmark->at.base) ||
                                     shared_load(bookmark_counter(bookmark, side), relaxed) != 0;
-    return wanted && node_dedicate(bookmark->at.node, NODE_TAKES_TICKETS);
+    return wanted && (node_dedicate(bookmark->at.node, NODE_TAKES_TICKETS) ||
+                      !rows_bar_tickets(bookmark->at.node));
 }
 
 /* Follows tickets past the node's end. The first to draw one moves the end on, and others wait. */

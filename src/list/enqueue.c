@@ -82,6 +82,8 @@ ALWAYS_INLINE uint64_t last_position(bool counted, const struct last *last)
 /* Leaves no slot of the last node to fill. False if another thread has used one meanwhile. */
 ALWAYS_INLINE bool last_seal(bool counted, const struct last *last)
 {
+    if (UNLIKELY(last->edge == SLOT_PENDING) && ref_has_counters(counted, &last->ref))
+        shared_or(&last->ref.node->flags, NODE_LOST_A_ROW); /* rule 6 of tickets.h */
     return LIKELY(last->edge == SLOT_SEAL) ||
            (offers_seal(counted, &last->ref) <= last->used &&
             slot_cas(counted, &last->ref, last->used, last->edge, SLOT_SEAL));

@@ -25,6 +25,9 @@
  *      ticket. Otherwise a ticket could lead an item past the seal.
  *   5. A node may be unlinked while tickets into it are out, since their holders keep it from
  *      reuse. So only backends that scan hazards have counters.
+ *   6. A ticket must not lead into a row that a batch has not committed, or a poll could take an
+ *      item that is not queued yet. So a node takes tickets or such rows, whichever comes first.
+ *      One that has had rows takes tickets only once its link is set, and if none was overtaken.
  */
 #ifndef CLQ_TICKETS_H
 #define CLQ_TICKETS_H
@@ -107,6 +110,17 @@ ALWAYS_INLINE size_t offers_seal(bool counted, const struct node_ref *ref)
            !shared_cas(&node_counters(ref->node)->offers, &offers, (offers + 1) << SEALED_SHIFT))
         continue;
     return offer_tickets_out(ref, offers);
+}
+
+/*
+ * Rule 6. Read the link before NODE_LOST_A_ROW. Otherwise an offer could overtake a row and link
+ * the next node in between, and our ticket would lead to what that row has left beyond the seal.
+ */
+ALWAYS_INLINE bool rows_bar_tickets(struct node *node)
+{
+    if (LIKELY(!(shared_load(&node->flags, relaxed) & NODE_TAKES_BATCHES)))
+        return false;
+    return !cell_ptr(node_link(node)) || shared_load(&node->flags, seq_cst) & NODE_LOST_A_ROW;
 }
 
 /* Moves a counter up to an index below which no slot is left for its tickets. */

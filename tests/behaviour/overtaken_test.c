@@ -190,7 +190,7 @@ static void make_and_free_a_value(clq_queue *q)
 static void make_and_free_values(void *q)
 {
     stall_count_from_here();
-    for (size_t i = 0; i < scaled(100); i++)
+    for (size_t i = 0; i < scaled(200); i++)
         make_and_free_a_value(q);
 }
 
@@ -204,7 +204,8 @@ static void threads_that_roam_do_not_pile_up_chunks(struct fixture *f)
     while (stall_step_on(&stall))
         make_and_free_a_value(f->q);
     stall_finish(&stall);
-    assert_in_range(f->meter.peak_bytes, 1, 3 * MIB);
+    report("%zu bytes at the most\n", (size_t)f->meter.peak_bytes);
+    assert_in_range(f->meter.peak_bytes, 1, MIB);
 }
 
 /* ---- The descriptor ---- */

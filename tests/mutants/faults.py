@@ -114,6 +114,12 @@ SCATTERING = [
 SLOWNESS = [
     Fault("tickets-never-start", "test/simulator", "src/ends/backoff.c",
           "clq_policy_start_tickets(ends, side);", ""),
+    Fault("batches-take-all-tickets", "test/simulator", "src/ends/shape.c",
+          "count == 1 || is_occasional", "count == 1"),
+    Fault("no-tickets-behind-batches", "test/simulator", "src/list/tickets.h",
+          "return !cell_ptr(node_link(node))", "return true"),
+    Fault("all-idle-takers-spin", "test/simulator", "src/wait/wait.c",
+          "(state & ALL_SPINNERS) < MOST_SPINNERS * ONE_SPINNER &&", ""),
     Fault("count-scans-for-holes", "test/cost", "src/list/holes.h",
           "const uintptr_t tally = index > 0",
           "for (size_t i = 0; i < index; i++) slot_load(counted, ref, i);"
@@ -133,6 +139,10 @@ ROWS = [
           "SIDE_TAIL, next - 1)", "SIDE_TAIL, bookmark->position)"),
     Fault("tickets-into-a-row", "preempt/row_overtaken", "src/list/node.h",
           "return flags & use;", "return true;"),
+    Fault("tickets-into-the-last-node", "preempt/row_finished", "src/list/tickets.h",
+          "!cell_ptr(node_link(node)) ||", ""),
+    Fault("tickets-into-a-lost-row", "preempt/row_finished", "src/list/enqueue.c",
+          "shared_or(&last->ref.node->flags, NODE_LOST_A_ROW);", ";"),
 ]
 
 COUNTING = [

@@ -80,6 +80,7 @@ const struct scenario scenarios[] = {
     {"row_rivals", SMALL, KEEPS, "8", {"", "offer_all abc", "offer_all de, size, to_array"}},
     {"row_closed", SMALL, KEEPS, "4", {"offer_all ab", "offer_all cd", "close, drain, take_now"}},
     {"row_polled", SMALL, KEEPS, "8", {"offer_all ab, 2: drain", "offer_all cd", "poll, peek, drain"}},
+    {"row_finished", SMALL, FOR_TICKETS, "4", {"offer_all ab", "offer_all cd", "offer e, poll, poll", "poll, poll"}},
     {"row_lapped", SMALL, KEEPS, "3", {"", "offer_all abc", "offer d, poll, offer ef, offer_all gh, poll_all"}},
 
     /* Removing from the middle */
@@ -209,7 +210,7 @@ const struct scenario scenarios[] = {
     /* Values, in chunks of two; and the reserve */
     {"values", SMALL, KEEPS, "4", {"1: send a, 2: receive", "send bcde", "receive, receive, receive"}},
     {"values_put_down", SMALL, KEEPS, "4", {"send a", "send b", "send c, receive, receive, trim_values"}},
-    {"values_surplus", SMALL, KEEPS, "4", {"1: send a, 2: send b", "send c", "send d", "send e, receive, receive"}},
+    {"values_surplus", SMALL, KEEPS, "4", {"1: send abc, 2: send def, 3: send ghi", "is_closed", "is_closed", "trim_values, send j, receive"}},
     {"values_swept", SMALL, KEEPS, "8", {"send abcde", "receive, receive, receive, trim_values", "receive, send fg"}},
     {"values_inspected", SMALL, KEEPS, "4", {"2: send ab, 2: receive", "inspect_value", "receive, send cd"}},
     {"values_left", SMALL, ONE_WAY, "4", {"1: send a, 1: send b, 1: send c, 2: receive, 2: receive", "is_closed", "receive, destroy_values c"}},

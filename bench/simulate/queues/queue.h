@@ -10,6 +10,7 @@ enum { LARGEST_BATCH = 64 };
 /* How a workload calls its queue. */
 struct usage {
     size_t put;     /* items in one call */
+    size_t every;   /* one call in so many has that many, and the others one */
     size_t drain;   /* the most that one call takes */
     size_t limit;   /* 0: none */
     bool is_atomic; /* a batch goes in at one instant */
