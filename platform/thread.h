@@ -6,8 +6,10 @@
 
 /* The library's two hooks into the life of its host. */
 struct hooks {
-    /* On macOS, and with emulated TLS, the thread's thread-locals may be gone and made anew by
-     * then. */
+    /*
+     * On macOS, and with emulated TLS, the thread's thread-locals may be gone and made anew by
+     * then.
+     */
     void (*thread_exits)(uintptr_t notes);
     void (*child_begins)(void); /* after fork */
 };

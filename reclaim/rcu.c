@@ -68,8 +68,10 @@ static void scan_without_grace_period(struct domain *domain)
     scan_and_discharge(domain, list, bytes);
 }
 
-/* Blocks that a scan has put back do not count: an idle thread keeps its hazards for ever, and the
- * worker would never stop. */
+/*
+ * Blocks that a scan has put back do not count: an idle thread keeps its hazards for ever, and the
+ * worker would never stop.
+ */
 bool clq_rcu_has_retired(struct domain *domain)
 {
     struct rcu_state *state = domain->state;

@@ -5,18 +5,18 @@
 #include <string.h>
 
 enum {
-    MOST_CHUNKS = PAGE_CHUNKS * PAGE_CHUNKS,
-    FULL_CHUNK = (1 << CHUNK_RECORDS) - 1,
+    MOST_SLABS = PAGE_SLABS * PAGE_SLABS,
+    FULL_SLAB = (1 << SLAB_RECORDS) - 1,
 };
 
 /* NULL if its page has not been made. */
-static struct chunk *chunk_at(struct registry *registry, uint32_t number)
+static struct slab *slab_at(struct registry *registry, uint32_t number)
 {
-    if (LIKELY(number < PAGE_CHUNKS))
+    if (LIKELY(number < PAGE_SLABS))
         return &registry->first_page[number];
-    /* Partner: the CAS in chunk_make. */
-    struct chunk *page = shared_load(&registry->pages[number / PAGE_CHUNKS], seq_cst);
-    return page ? &page[number % PAGE_CHUNKS] : NULL;
+    /* Partner: the CAS in slab_make. */
+    struct slab *page = shared_load(&registry->pages[number / PAGE_SLABS], seq_cst);
+    return page ? &page[number % PAGE_SLABS] : NULL;
 }
 
 static void *allocate_zeroed(size_t size)
@@ -25,50 +25,50 @@ static void *allocate_zeroed(size_t size)
     return memory ? memset(memory, 0, size) : NULL;
 }
 
-static struct chunk *chunk_make(struct registry *registry, uint32_t number)
+static struct slab *slab_make(struct registry *registry, uint32_t number)
 {
-    if (!chunk_at(registry, number)) {
-        struct chunk *none = NULL;
-        struct chunk *page = allocate_zeroed(sizeof registry->first_page);
-        if (page && !shared_cas(&registry->pages[number / PAGE_CHUNKS], &none, page))
+    if (!slab_at(registry, number)) {
+        struct slab *none = NULL;
+        struct slab *page = allocate_zeroed(sizeof registry->first_page);
+        if (page && !shared_cas(&registry->pages[number / PAGE_SLABS], &none, page))
             clq_free_lines(page);
     }
-    return chunk_at(registry, number);
+    return slab_at(registry, number);
 }
 
-/* A chunk's records, made if need be. NULL if there is no memory. */
-static char *records_make(struct registry *registry, struct chunk *chunk, uint32_t number)
+/* A slab's records, made if need be. NULL if there is no memory. */
+static char *records_make(struct registry *registry, struct slab *slab, uint32_t number)
 {
-    const size_t size = CHUNK_RECORDS * registry->record_size;
-    const bool are_spares = number < SPARE_CHUNKS;
+    const size_t size = SLAB_RECORDS * registry->record_size;
+    const bool are_spares = number < SPARE_SLABS;
     /* Partner: the CAS below. */
-    char *records = shared_load(&chunk->records, acquire);
+    char *records = shared_load(&slab->records, acquire);
     if (records)
         return records;
     char *fresh = are_spares ? registry->spares + number * size : allocate_zeroed(size);
-    if (!fresh || shared_cas(&chunk->records, &records, fresh))
+    if (!fresh || shared_cas(&slab->records, &records, fresh))
         return fresh;
     if (!are_spares)
         clq_free_lines(fresh);
     return records;
 }
 
-/* NULL if the chunk is full. */
-static struct record *chunk_claim(struct registry *registry, struct chunk *chunk, uint32_t number,
-                                  char *records)
+/* NULL if the slab is full. */
+static struct record *slab_claim(struct registry *registry, struct slab *slab, uint32_t number,
+                                 char *records)
 {
-    uint32_t claimed = shared_load(&chunk->claimed, relaxed);
+    uint32_t claimed = shared_load(&slab->claimed, relaxed);
     do {
-        if (claimed == FULL_CHUNK)
+        if (claimed == FULL_SLAB)
             return NULL;
-    } while (!shared_cas(&chunk->claimed, &claimed, claimed | (claimed + 1)));
+    } while (!shared_cas(&slab->claimed, &claimed, claimed | (claimed + 1)));
 
-    uint32_t chunks = shared_load(&registry->chunks, seq_cst);
-    while (chunks <= number && !shared_cas(&registry->chunks, &chunks, number + 1))
+    uint32_t slabs = shared_load(&registry->slabs, seq_cst);
+    while (slabs <= number && !shared_cas(&registry->slabs, &slabs, number + 1))
         continue;
     uint32_t index = (uint32_t)__builtin_ctz(~claimed);
     struct record *record = (struct record *)(records + index * registry->record_size);
-    *record = (struct record){registry, number * CHUNK_RECORDS + index};
+    *record = (struct record){registry, number * SLAB_RECORDS + index};
     return record;
 }
 
@@ -76,11 +76,11 @@ static struct record *claim_between(struct registry *registry, uint32_t first, u
 {
     struct record *record = NULL;
     for (uint32_t number = first; !record && number < end; number++) {
-        struct chunk *chunk = chunk_make(registry, number);
-        char *records = chunk ? records_make(registry, chunk, number) : NULL;
+        struct slab *slab = slab_make(registry, number);
+        char *records = slab ? records_make(registry, slab, number) : NULL;
         if (!records)
             break;
-        record = chunk_claim(registry, chunk, number, records);
+        record = slab_claim(registry, slab, number, records);
     }
     return record;
 }
@@ -88,25 +88,25 @@ static struct record *claim_between(struct registry *registry, uint32_t first, u
 struct record *clq_registry_claim(struct registry *registry)
 {
     uint32_t hint = shared_load(&registry->first_free, relaxed);
-    uint32_t first = hint > SPARE_CHUNKS ? hint : SPARE_CHUNKS;
-    struct record *record = claim_between(registry, first, MOST_CHUNKS);
-    if (record && record->number / CHUNK_RECORDS > first)
-        shared_cas(&registry->first_free, &hint, record->number / CHUNK_RECORDS);
+    uint32_t first = hint > SPARE_SLABS ? hint : SPARE_SLABS;
+    struct record *record = claim_between(registry, first, MOST_SLABS);
+    if (record && record->number / SLAB_RECORDS > first)
+        shared_cas(&registry->first_free, &hint, record->number / SLAB_RECORDS);
     return record;
 }
 
 struct record *clq_registry_borrow(struct registry *registry)
 {
-    return claim_between(registry, 0, SPARE_CHUNKS);
+    return claim_between(registry, 0, SPARE_SLABS);
 }
 
 void clq_record_release(struct record *record)
 {
     struct registry *registry = record->registry;
-    uint32_t number = record->number / CHUNK_RECORDS;
-    uint32_t bit = UINT32_C(1) << record->number % CHUNK_RECORDS;
-    /* Partners: the CAS in chunk_claim, and the load in clq_record_next. */
-    uint32_t claimed = shared_and(&chunk_at(registry, number)->claimed, ~bit);
+    uint32_t number = record->number / SLAB_RECORDS;
+    uint32_t bit = UINT32_C(1) << record->number % SLAB_RECORDS;
+    /* Partners: the CAS in slab_claim, and the load in clq_record_next. */
+    uint32_t claimed = shared_and(&slab_at(registry, number)->claimed, ~bit);
     INVARIANT(claimed & bit);
     if (number < shared_load(&registry->first_free, relaxed))
         shared_store(&registry->first_free, number, relaxed);
@@ -119,8 +119,8 @@ static uint32_t distance_to_digit(uint64_t row, uint32_t digit)
     return (uint32_t)__builtin_ctz((digits | digits << 16) >> digit);
 }
 
-/* The first chunk from `number` on that has both its digits in a set that is not empty. */
-static uint32_t next_chunk_of(uint64_t set, uint32_t number)
+/* The first slab from `number` on that has both its digits in a set that is not empty. */
+static uint32_t next_slab_of(uint64_t set, uint32_t number)
 {
     for (;;) {
         uint32_t sixteens = distance_to_digit(set >> 32, number / 16 % 16);
@@ -140,14 +140,14 @@ struct record *clq_record_next(struct record_iterator *iterator)
     for (; !iterator->left; iterator->steps++) {
         if (!iterator->set)
             return NULL;
-        uint32_t number = next_chunk_of(iterator->set, iterator->next_chunk);
-        if (number >= shared_load(&registry->chunks, seq_cst))
+        uint32_t number = next_slab_of(iterator->set, iterator->next_slab);
+        if (number >= shared_load(&registry->slabs, seq_cst))
             return NULL;
-        struct chunk *chunk = chunk_at(registry, number);
-        iterator->next_chunk = number + 1;
-        iterator->left = shared_load(&chunk->claimed, seq_cst) & (uint16_t)iterator->set;
+        struct slab *slab = slab_at(registry, number);
+        iterator->next_slab = number + 1;
+        iterator->left = shared_load(&slab->claimed, seq_cst) & (uint16_t)iterator->set;
         if (iterator->left)
-            iterator->records = shared_load(&chunk->records, relaxed);
+            iterator->records = shared_load(&slab->records, relaxed);
     }
     size_t index = (size_t)__builtin_ctz(iterator->left);
     iterator->left &= iterator->left - 1;

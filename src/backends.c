@@ -1,4 +1,5 @@
-/* The only part of the core that names backends: what each is called, and which one a name means.
+/*
+ * The only part of the core that names backends: what each is called, and which one a name means.
  */
 #include "src/queue.h"
 

@@ -1,4 +1,5 @@
-/* The threads share out the items, and keep their accounts, in memory that the machine cannot see.
+/*
+ * The threads share out the items, and keep their accounts, in memory that the machine cannot see.
  */
 #include "bench/simulate/workload.h"
 

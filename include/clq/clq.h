@@ -273,7 +273,7 @@ CLQ_API clq_status clq_eventfd(clq_queue *q, int *fd);
 /* Takes now all the memory that so many items and threads will need, values included. */
 CLQ_API clq_status clq_reserve(clq_queue *q, size_t items, size_t threads);
 
-/* Gives back the cached nodes, and the retired ones that nobody is reading. Waits for no reader. */
+/* Gives back the nodes and the memory of values that nobody is using. Waits for no reader. */
 CLQ_API void clq_trim(clq_queue *q);
 
 /* Fills the fields that stats->struct_size covers: exact when no change is in flight. */

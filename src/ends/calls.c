@@ -37,7 +37,8 @@ static void await_call(struct handle *handle, const struct ends *ends)
 
 void clq_handles_settle(struct ends *ends)
 {
-    /* This thread's hazards would hold back other queues' nodes that come to have those addresses.
+    /*
+     * This thread's hazards would hold back other queues' nodes that come to have those addresses.
      */
     struct handle *own = *way_of(ends);
     if (handle_is_bound(own, ends, ends->list.backend->counted)) {
@@ -61,7 +62,8 @@ void clq_abandon_own_inspections(struct registry *registry, uint64_t set)
 {
     struct record_iterator all = {.registry = registry, .set = set};
     for (struct handle *handle; (handle = (struct handle *)clq_record_next(&all));) {
-        /* Partner: the release in call_begin. An earlier owner's call has ended before ours began.
+        /*
+         * Partner: the release in call_begin. An earlier owner's call has ended before ours began.
          */
         uintptr_t call = shared_load(&handle->call, acquire);
         if (!handle_is_own(handle) || !claim_abandoned(handle, call))

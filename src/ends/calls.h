@@ -22,7 +22,7 @@ ALWAYS_INLINE bool is_inspection(uintptr_t call)
     return call && !(call & CALL_MUST_END);
 }
 
-/* Comes before the CAS by which a call takes effect, which publishes it. */
+/* Comes before the CAS by which a call takes effect. Partners: the acquires in calls.c. */
 ALWAYS_INLINE void call_begin(struct handle *handle, const struct ends *ends, uintptr_t kind)
 {
     shared_store(&handle->call, (uintptr_t)ends + kind, release);

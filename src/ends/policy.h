@@ -67,7 +67,8 @@ void clq_policy_review_tickets(struct ends *ends, enum side side, const struct b
 
 /* ---- shape.c ---- */
 
-/* What the node at `base` is to be like, for `count` items, after one of which `used` slots were.
+/*
+ * What the node at `base` is to be like, for `count` items, after one of which `used` slots were.
  */
 struct shape clq_policy_next_shape(struct ends *ends, struct handle *handle, uint64_t base,
                                    size_t width, size_t used, size_t count);

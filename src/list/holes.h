@@ -120,8 +120,10 @@ ALWAYS_INLINE size_t holes_behind(bool counted, const struct node_ref *ref, size
     return clq_holes_tally(counted, &copy, index, index);
 }
 
-/* The holes of the nodes that are missing between two neighbours, or the step in their ranks that
- * chain_place_after has left. */
+/*
+ * The holes of the nodes that are missing between two neighbours, or the step in their ranks that
+ * chain_place_after has left.
+ */
 uintptr_t clq_holes_between(bool counted, const struct node_ref *ref, const struct node_ref *next);
 
 /* Comes before the head, which was seen at a marked node, is swung to that node's successor. */

@@ -104,6 +104,7 @@ ALWAYS_INLINE uint64_t hint_load(struct end *end)
     return shared_load(&end->hint, acquire);
 }
 
+/* Partner: hint_load. */
 ALWAYS_INLINE void hint_store(struct end *end, uint64_t position)
 {
     shared_store(&end->hint, position, release);

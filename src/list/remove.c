@@ -1,4 +1,5 @@
-/* Removal from the middle, as the JDK's queue has it: take the item, and unlink a node left dead.
+/*
+ * Removal from the middle, as the JDK's queue has it: take the item, and unlink a node left dead.
  */
 #include "src/list/walk.h"
 

@@ -203,8 +203,10 @@ ALWAYS_INLINE void cursor_advance(struct cursor *cursor, uint64_t position)
 /* What a cursor finds in its node. */
 enum finding { FOUND_ITEM, FOUND_EMPTY, FOUND_NODE_END, FOUND_OFFER_TICKET };
 
-/* Moves to the node's first slot, from the cursor's position on, that a poll could still take or
- * await. */
+/*
+ * Moves to the node's first slot, from the cursor's position on, that a poll could still take or
+ * await.
+ */
 ALWAYS_INLINE enum finding cursor_scan(struct cursor *cursor, void **value)
 {
     const bool counted = cursor->guard.counted;

@@ -116,7 +116,10 @@ static uint64_t stop_searching(struct waiter *waiter, bool was_served)
 
 void clq_wait_enlist(struct wait *wait)
 {
-    /* A waker that finds a record still in line from last time may claim it at once. */
+    /*
+     * A waker that finds a record still in line from last time may claim it at once. Partner: the
+     * CAS in wake (waiters.c).
+     */
     shared_store(&wait->handle->wakeup, WORD_LISTED, release);
     FOR_EACH_WAITER (waiter, wait) {
         if (!wait->has_place)

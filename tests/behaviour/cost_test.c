@@ -258,8 +258,10 @@ static void next_has_next_remove_is_linear(struct fixture *f)
 
 enum { LONGEST_TURN = 7 };
 
-/* Moves on to `end` or past it, and removes some of those that do not stay. Says how far it has
- * come. */
+/*
+ * Moves on to `end` or past it, and removes some of those that do not stay. Says how far it has
+ * come.
+ */
 static size_t remove_up_to(clq_iter *it, size_t seen, size_t end, size_t items, size_t every)
 {
     while (seen < end) {

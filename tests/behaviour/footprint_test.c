@@ -1,4 +1,5 @@
-/* How much memory a queue holds, in bytes from its allocator: new, full, in batches, and at rest.
+/*
+ * How much memory a queue holds, in bytes from its allocator: new, full, in batches, and at rest.
  */
 #include "platform/cpu.h"
 #include "tests/support/claims.h"

@@ -166,7 +166,8 @@ static bool heap_is_visible(struct variant variant)
     return hazard_and_tagged(variant) && heap_bytes() > 0;
 }
 
-/* Emulated thread-locals that are made anew in the last round are never freed, whoever's they are.
+/*
+ * Emulated thread-locals that are made anew in the last round are never freed, whoever's they are.
  */
 static bool last_round_can_be_clean(struct variant variant)
 {
@@ -180,7 +181,8 @@ static void pass_some_items(void *q, size_t index)
         require(clq_offer(q, item(1)) == CLQ_OK && clq_poll(q));
 }
 
-/* The main thread has used its thread-locals, so where they hang on a key, that key is the older.
+/*
+ * The main thread has used its thread-locals, so where they hang on a key, that key is the older.
  */
 static void threads_that_have_gone_leave_no_handles_behind(struct fixture *f)
 {

@@ -94,7 +94,8 @@ static void work_beside_a_rival(void *context)
     rivalry->spun += nanoseconds_spun();
 }
 
-/* Only the loser's spins count: the other may look a few times at a slot that is about to change.
+/*
+ * Only the loser's spins count: the other may look a few times at a slot that is about to change.
  */
 static bool lose_a_race(void *context, size_t step)
 {

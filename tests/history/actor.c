@@ -302,7 +302,8 @@ static void take_many_briefly(struct actor *actor, item_set unused)
     take_many_within(actor, BRIEFLY_NS);
 }
 
-/* It claims to have found each queue empty that comes before its own. A lone one is listed twice.
+/*
+ * It claims to have found each queue empty that comes before its own. A lone one is listed twice.
  */
 static void take_any_within(struct actor *actor, int64_t timeout_ns)
 {
@@ -338,7 +339,8 @@ static void take_any_briefly(struct actor *actor, item_set unused)
     take_any_within(actor, BRIEFLY_NS);
 }
 
-/* With no rival, the item that it takes from the second queue was there when the first was empty.
+/*
+ * With no rival, the item that it takes from the second queue was there when the first was empty.
  */
 static void take_any_alone(struct actor *actor, item_set unused)
 {

@@ -78,7 +78,8 @@ static void one_copy_keeps_what_the_other_inspects(struct fixture *f)
     assert_int_equal(disposed, 1);
 }
 
-/* The host has had the handle, and given it back, by the time that the plugin takes and keeps it.
+/*
+ * The host has had the handle, and given it back, by the time that the plugin takes and keeps it.
  */
 static void leave_a_handle_in_each_copy(void *q, size_t index)
 {

@@ -1,5 +1,7 @@
-/* Sends values between threads. With "wrong" or "wrong in a reserve" it reads one that it has
- * freed. */
+/*
+ * Sends values between threads. With "wrong" or "wrong in a reserve" it reads one that it has
+ * freed.
+ */
 #include <clq/clq.h>
 #include <pthread.h>
 #include <string.h>

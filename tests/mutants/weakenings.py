@@ -41,8 +41,8 @@ HAZARDS = [
     weaken("readers-read-with-acquire", "weak/hazard", "reclaim/backend.h",
            ".set = shared_load(&domain->readers, seq_cst)", "acquire"),
     Fault("record-released-relaxed", "weak/offers/hazard", "reclaim/registry.c",
-          "shared_and(&chunk_at(registry, number)->claimed, ~bit)",
-          "shared_update_as(&chunk_at(registry, number)->claimed, OP_AND, ~bit, relaxed)"),
+          "shared_and(&slab_at(registry, number)->claimed, ~bit)",
+          "shared_update_as(&slab_at(registry, number)->claimed, OP_AND, ~bit, relaxed)"),
 ]
 
 TAGGED = [

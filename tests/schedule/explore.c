@@ -1,4 +1,5 @@
-/* The command that explores schedules. It shares the cases out among processes, and adds them up.
+/*
+ * The command that explores schedules. It shares the cases out among processes, and adds them up.
  */
 #include "tests/schedule/failure.h"
 #include "tests/schedule/scheduler.h"

@@ -47,7 +47,8 @@ static void *meter_allocate(size_t size, size_t alignment, void *context)
 
 static void meter_release(void *block, size_t size, void *context)
 {
-    /* Through a volatile pointer, or the compiler would drop a store to memory about to be freed.
+    /*
+     * Through a volatile pointer, or the compiler would drop a store to memory about to be freed.
      */
     static void *(*const volatile spoil)(void *, int, size_t) = memset;
     struct meter *meter = context;

@@ -49,7 +49,8 @@ struct outcome {
 struct program program_parse(const char *text);
 void program_print(const struct program *program, FILE *out);
 
-/* Two to four threads of loads, stores, swaps and CASes, each of which writes a value of its own.
+/*
+ * Two to four threads of loads, stores, swaps and CASes, each of which writes a value of its own.
  */
 struct program program_improvise(uint64_t seed);
 
