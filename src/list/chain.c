@@ -111,6 +111,11 @@ bool clq_chain_build(struct list *list, struct chain *chain, struct shape shape,
     return FOR_ITS_CELLS(list, chain_build, list, chain, shape, items, count);
 }
 
+struct node *clq_node_make_first(struct list *list)
+{
+    return FOR_ITS_CELLS(list, node_make, list, (struct shape){.width = 1}, NULL, 0);
+}
+
 void clq_chain_discard(struct guard guard, struct chain chain)
 {
     for (struct node *node = chain.first, *next; node; node = next) {

@@ -55,6 +55,9 @@ ALWAYS_INLINE struct node *chain_next(const struct chain *chain, struct node *no
 bool clq_chain_build(struct list *list, struct chain *chain, struct shape shape, void *const *items,
                      size_t count);
 
+/* The empty node with which a list starts. NULL if there is no memory. */
+struct node *clq_node_make_first(struct list *list);
+
 void clq_chain_discard(struct guard guard, struct chain chain);
 
 /* Gives an unlinked node its positions. */

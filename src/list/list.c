@@ -7,22 +7,28 @@ uint32_t clq_list_classes(uint32_t narrowest, uint32_t widest)
     return class_for(narrowest, widest) + 1;
 }
 
-static size_t node_size(const struct list *list, uint32_t width)
+ALWAYS_INLINE void init_pool(bool counted, struct list *list, struct size_class *classes)
 {
-    size_t size = cells_end(list->backend->counted, cell_total(width));
-    if (width_has_counters(list->backend, width))
-        size += sizeof(struct counters);
-    return size + (-size & (list->domain.pool.alignment - 1));
+    const size_t alignment = counted ? alignof(struct counted_cell) : alignof(struct node);
+    struct pool *pool = &list->domain.pool;
+    pool->classes = classes;
+    pool->alignment = (uint8_t)alignment;
+    for (uint32_t index = 0;; index++) {
+        const uint32_t width = class_width(list, index);
+        size_t size = cells_end(counted, cell_total(width));
+        if (width_has_counters(list->backend, width))
+            size += sizeof(struct counters);
+        pool_init_class(pool, index, size + -size % alignment);
+        if (width == list->widest) {
+            pool->class_count = (uint8_t)(index + 1);
+            return;
+        }
+    }
 }
 
 void clq_list_init_pool(struct list *list, struct size_class *classes)
 {
-    struct pool *pool = &list->domain.pool;
-    pool->classes = classes;
-    pool->class_count = (uint8_t)clq_list_classes(list->narrowest, list->widest);
-    pool->alignment = list->backend->counted ? alignof(struct counted_cell) : alignof(struct node);
-    for (uint32_t index = 0; index < pool->class_count; index++)
-        pool_init_class(pool, index, node_size(list, class_width(list, index)));
+    FOR_ITS_CELLS(list, init_pool, list, classes);
 }
 
 static void end_init(struct end *end, struct node *node)
@@ -34,10 +40,9 @@ static void end_init(struct end *end, struct node *node)
 
 bool clq_list_start(struct list *list)
 {
-    struct chain chain = {0};
-    if (!clq_chain_build(list, &chain, (struct shape){.width = 1}, (void *[]){NULL}, 0))
+    struct node *node = clq_node_make_first(list);
+    if (!node)
         return false;
-    struct node *node = chain.first;
     node_set_base(node, FIRST_POSITION, (uintptr_t)FIRST_POSITION);
     end_init(&list->head, node);
     end_init(&list->tail, node);

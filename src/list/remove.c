@@ -8,6 +8,7 @@ ALWAYS_INLINE bool remove_first(bool counted, struct list *list, struct reader *
 {
     struct cursor cursor;
     cursor_start(&cursor, guard_enter(counted, list, reader));
+    cursor.hops = false; /* that is for polls, and would cost every step here */
     void *item;
     while ((item = cursor_seek(&cursor))) {
         if (item != wanted)

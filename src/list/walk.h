@@ -171,14 +171,19 @@ ALWAYS_INLINE size_t leap_dead(const struct cursor *cursor, size_t index, void *
     void *first_hole = NULL;
     size_t first = index; /* of the row of holes that reaches up to `index` */
     unsigned leaps = 0;
-    for (; index < ref->capacity; index += slot_span(*value)) {
+    while (index < ref->capacity) {
         *value = slot_load(counted, ref, index);
-        if (*value == SLOT_TAKEN)
+        const size_t span = hole_span(*value);
+        if (span > 0) {
+            if (leaps++ == 0)
+                first = index, first_hole = *value;
+            index += span;
+        } else if (*value == SLOT_TAKEN) {
             leaps = 0;
-        else if (!hole_span(*value))
+            index++;
+        } else {
             break;
-        else if (leaps++ == 0)
-            first = index, first_hole = *value;
+        }
     }
     if (UNLIKELY(leaps > LEAPS_WORTH_JOINING) && index - first <= LONGEST_HOLE)
         slot_cas(counted, ref, first, first_hole, hole_spanning(index - first));
