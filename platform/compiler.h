@@ -31,7 +31,10 @@ _Noreturn void clq_invariant_failed(const char *condition, const char *file, int
 #define INVARIANT(condition) ((void)sizeof(!(condition)))
 #endif
 
-/* Keeps a sum from being put off until after a locked instruction, where it would delay stores. */
+/*
+ * Pins a value to this place in the code. That keeps a sum from being put off until after a locked
+ * instruction, where it would delay stores, or a rare test from being made on the usual path.
+ */
 ALWAYS_INLINE uint64_t computed_now(uint64_t value)
 {
     __asm__ volatile("" : "+r"(value));

@@ -6,6 +6,9 @@
  * other to sleep for good. Every sleep earns a little too, so an end whose spins fail tries again
  * at times, and saves up for ever longer tries.
  *
+ * A spinner never yields. With more threads than cores that would nearly double a pipeline's speed,
+ * but beside an unrelated busy process each yield gives away a time slice, and it falls tenfold.
+ *
  * It only steers, so an update that a race loses does no harm.
  */
 #ifndef CLQ_SPIN_H
