@@ -13,7 +13,7 @@ ALWAYS_INLINE bool front_read(const struct cursor *cursor, struct level *front)
     if (holes_are_about(list, &head)) {
         /* The total first, or a hole made behind the front meanwhile would pass for room. */
         uintptr_t holes = shared_load(&list->holes_made, seq_cst);
-        holes -= shared_load(&list->holes_passed, seq_cst);
+        holes -= holes_gone(list);
         size_t behind = holes_behind(counted, &head, index);
         if (behind == SIZE_MAX || link_is_marked(cell_ptr(node_link(head.node))))
             return false;

@@ -46,7 +46,7 @@ uintptr_t clq_holes_between(bool counted, const struct node_ref *ref, const stru
     return (ref_rank(next) - ref_rank(ref) - used) * ONE_HOLE;
 }
 
-/* While the head is unchanged, both nodes are in the list, and holes_passed changes only here. */
+/* While the head is unchanged, both nodes are in the list, and the totals change only here. */
 void clq_holes_pass(struct guard guard, struct pointer head, struct node_ref ref,
                     struct node *successor)
 {
@@ -59,16 +59,21 @@ void clq_holes_pass(struct guard guard, struct pointer head, struct node_ref ref
     uintptr_t between = clq_holes_between(counted, &ref, &next);
 
     uintptr_t passed;
+    uintptr_t owed;
     uintptr_t cell;
     do {
         passed = shared_load(&list->holes_passed, seq_cst);
+        owed = shared_load(&list->head.holes_owed, seq_cst);
         cell = holes_load(counted, &ref);
         if (!end_unchanged(counted, &list->head, head))
             return;
-        if (!(cell & HOLES_FINAL) &&
-            holes_cas(counted, &ref, cell, (passed + cell + between) | HOLES_FINAL))
-            cell = (passed + cell + between) | HOLES_FINAL;
+        const uintptr_t step = cell + between;
+        const uintptr_t fresh =
+            ((intptr_t)step < 0 ? (owed - step) | HOLES_OWED : passed + step) | HOLES_FINAL;
+        if (!(cell & HOLES_FINAL) && holes_cas(counted, &ref, cell, fresh))
+            cell = fresh;
     } while (!(cell & HOLES_FINAL));
-    if (passed != cell - HOLES_FINAL)
-        shared_cas(&list->holes_passed, &passed, cell - HOLES_FINAL);
+    uintptr_t old = cell & HOLES_OWED ? owed : passed;
+    if (old != final_value(cell))
+        shared_cas(final_total(list, cell), &old, final_value(cell));
 }

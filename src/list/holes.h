@@ -17,10 +17,14 @@
  * node in between and add its count to holes_passed without that hole. The hole would then seem to
  * lie ahead for ever, and an offer would take it for room that is not there.
  *
- * A node's CELL_HOLES is its count of holes, doubled. Several polls may unlink the head at once,
- * and its count must be added once. So the cell is made final: its low bit is set, and above that
+ * A node's CELL_HOLES is its count of holes, above two flags. Several polls may unlink the head at
+ * once, and its count must be added once. So the cell is made final: a flag is set, and above that
  * goes what holes_passed is to become. Every poll then makes the same CAS on holes_passed. A
  * remover that finds the cell final counts its hole nowhere, as the front has passed it.
+ *
+ * Ranks can also step down from one node to the next (chain_place_after). That is added to a total
+ * of its own, holes_owed, so that both only grow. If holes_passed went down and up again, a poll
+ * that had stalled before its CAS could find its old value there, and take the step a second time.
  *
  * A tally is an index, and the number of holes below it. A thread at the front adds a hole to the
  * tally before it moves past, so a count can take the tally as it is. Only tickets pass holes
@@ -32,8 +36,26 @@
 
 #include "src/list/tickets.h"
 
-/* The list's two totals are in the same units, and all wrap together. */
-enum { HOLES_FINAL = 1, ONE_HOLE = 2 };
+/* The list's totals are in the same units, and all wrap together. */
+enum { HOLES_FINAL = 1, HOLES_OWED = 2, ONE_HOLE = 4 };
+
+/* The holes that the front has left behind in earlier nodes. */
+ALWAYS_INLINE uintptr_t holes_gone(struct list *list)
+{
+    const uintptr_t passed = shared_load(&list->holes_passed, seq_cst);
+    return passed - shared_load(&list->head.holes_owed, seq_cst);
+}
+
+/* The total that a final cell is for, and what that is to become. */
+ALWAYS_INLINE _Atomic uintptr_t *final_total(struct list *list, uintptr_t cell)
+{
+    return cell & HOLES_OWED ? &list->head.holes_owed : &list->holes_passed;
+}
+
+ALWAYS_INLINE uintptr_t final_value(uintptr_t cell)
+{
+    return cell - cell % ONE_HOLE;
+}
 
 ALWAYS_INLINE uintptr_t holes_load(bool counted, const struct node_ref *ref)
 {

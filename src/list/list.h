@@ -56,6 +56,7 @@ struct end {
     _Atomic uint64_t hint;
     /* The tail is past every node below this position. The head's is a copy, to spare a miss. */
     _Atomic uint64_t tail_floor;
+    _Atomic uintptr_t holes_owed; /* only the head's is used; see holes.h */
 };
 
 struct list {

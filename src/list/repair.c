@@ -40,15 +40,17 @@ static struct node_ref ref_at(bool counted, void *link)
 void clq_list_repair(struct list *list)
 {
     const bool counted = list->backend->counted;
-    uintptr_t holes = shared_load(&list->holes_passed, relaxed);
+    uintptr_t holes = holes_gone(list);
     void *link = cell_ptr(&list->head.link.cell);
     while (!link_is_last(link)) {
         const struct node_ref ref = ref_at(counted, link);
         link = cell_ptr(node_link(ref.node));
         if (ref_has_counters(counted, &ref))
             cancel_tickets(list, &ref);
-        if (holes_load(counted, &ref) & HOLES_FINAL) {
-            holes = holes_load(counted, &ref) - HOLES_FINAL;
+        const uintptr_t cell = holes_load(counted, &ref);
+        if (cell & HOLES_FINAL) {
+            shared_store(final_total(list, cell), final_value(cell), relaxed);
+            holes = holes_gone(list);
         } else if (holes_are_about(list, &ref)) {
             holes += recount_node(counted, &ref);
             if (!link_is_last(link)) {

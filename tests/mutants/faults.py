@@ -146,6 +146,8 @@ ROWS = [
 ]
 
 COUNTING = [
+    Fault("total-of-holes-goes-down", "preempt/chain_passed_late", "src/list/holes.c",
+          "(intptr_t)step < 0", "false"),
     Fault("hole-not-counted", "preempt/neighbours", "src/list/holes.h",
           "shared_add(&list->holes_made, ONE_HOLE);", ""),
     Fault("hole-counted-when-frozen", "preempt/limit_passing", "src/list/holes.h",

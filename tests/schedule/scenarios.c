@@ -111,6 +111,7 @@ const struct scenario scenarios[] = {
     /* The limit. Afterwards the size and the room are checked, as they are after every scenario. */
     {"last_place", TINY, LIMIT(2), "124", {"offer a", "offer b", "offer c, poll, offer d"}},
     {"limit_pipeline", SMALL, LIMIT(1), "120", {"", "offer abc", "poll, poll"}},
+    {"chain_passed_late", SMALL, LIMIT(4), "1", {"", "offer_all ab, size, poll, size", "offer c", "poll_all, offer d, poll_all"}},
     {"limit_batches", SMALL, LIMIT(4), "280", {"offer a", "offer_all bc", "offer_all de, poll, offer f"}},
     {"limit_removal", SMALL, LIMIT(3), "128", {"offer abc", "remove b, offer d", "remove c, offer e"}},
     {"limit_holes", SMALL, LIMIT(4), "12", {"offer abcd, remove b, remove c, offer e", "offer fg", "poll, poll"}},
