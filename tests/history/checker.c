@@ -310,10 +310,23 @@ static bool can_finish(const struct history *history, struct model model)
     return false;
 }
 
-bool history_is_linearizable(const struct history *history)
+static bool has_linearization(const struct history *history)
 {
     searches++;
     return can_finish(history, (struct model){0});
+}
+
+/*
+ * Where few calls are ordered, a wrong early guess can take hours to refute. But an order that
+ * agrees with real time agrees with any weaker one, and most histories have such an order.
+ */
+bool history_is_linearizable(const struct history *history)
+{
+    if (!history->precedes)
+        return has_linearization(history);
+    struct history timed = *history;
+    timed.precedes = NULL;
+    return has_linearization(&timed) || has_linearization(history);
 }
 
 static bool is_overlapped(const struct history *history, const struct event *call)
