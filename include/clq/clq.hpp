@@ -533,7 +533,7 @@ private:
     /* clq_receive needs a buffer between the value and the result: too dear for a large T. */
     static constexpr bool is_received = std::is_trivially_copyable_v<T> && value_size <= 256;
 
-    /* An argument may be the base of a derived object, which would lose its overrides that way. */
+    /* Rebuilding the base of a derived object would cost that object its overrides. */
     static constexpr bool rebuilds_safely = std::is_nothrow_move_constructible_v<T> &&
                                             (!std::is_polymorphic_v<T> || std::is_final_v<T>);
 

@@ -10,7 +10,7 @@
  *       '-- holes_passed --'       '- tally -'
  *       '-------------------------- holes_made ---------------------------'
  *
- * The holes ahead of the front are holes_made, less holes_passed, less the head node's tally.
+ * The holes ahead of the front are holes_made, less holes_gone(), less the head node's tally.
  *
  * A remover counts its hole in the node first and in holes_made second. If it stalls in between,
  * the queue looks one item fuller, which is allowed. In the other order, a poll could unlink the
